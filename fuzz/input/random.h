@@ -1,0 +1,46 @@
+/* The seeded generator behind schedules and mutations. Stored inputs hold seeds, so its sequence
+ * is part of the input format and never changes. */
+#ifndef FUZZ_INPUT_RANDOM_H
+#define FUZZ_INPUT_RANDOM_H
+
+#include <stdbool.h>
+#include <stdint.h>
+
+struct random {
+    uint64_t state;
+};
+
+/* SplitMix64's output function; also serves to fold values into a hash. */
+static inline uint64_t scramble(uint64_t x)
+{
+    x = (x ^ x >> 30) * UINT64_C(0xbf58476d1ce4e5b9);
+    x = (x ^ x >> 27) * UINT64_C(0x94d049bb133111eb);
+    return x ^ x >> 31;
+}
+
+static inline uint64_t random_next(struct random *random)
+{
+    return scramble(random->state += UINT64_C(0x9e3779b97f4a7c15));
+}
+
+/* From 0 to bound - 1; 0 if bound is 0. */
+static inline unsigned random_below(struct random *random, unsigned bound)
+{
+    return (unsigned)((random_next(random) >> 32) * bound >> 32);
+}
+
+static inline bool random_one_in(struct random *random, unsigned n)
+{
+    return random_below(random, n) == 0;
+}
+
+/* The position of one set bit. */
+static inline unsigned random_member(struct random *random, uint32_t set)
+{
+    if (set & (set - 1))
+        for (unsigned skip = random_below(random, (unsigned)__builtin_popcount(set)); skip; skip--)
+            set &= set - 1;
+    return (unsigned)__builtin_ctz(set);
+}
+
+#endif
