@@ -16,6 +16,15 @@ PRODUCTS :=
 TEST_PROGRAMS :=
 BENCHMARKS :=
 
+# Ahead of the rules, some of which ask the installed tools for their flags.
+GOALS := $(or $(MAKECMDGOALS),all)
+ifneq ($(filter-out clean dist uninstall,$(GOALS)),)
+$(shell ci/install-packages.sh build $(filter test lint bench,$(GOALS)))
+ifneq ($(.SHELLSTATUS),0)
+$(error Packages are missing)
+endif
+endif
+
 objects = $(patsubst %.c,$(BUILD)/obj/%.o,$(1))
 
 .DEFAULT_GOAL := all
@@ -34,8 +43,14 @@ $(ORACLES): $(call objects,$(wildcard oracles/*.c oracles/*/*.c))
 -include $(addsuffix /rules.mk,report fuzz stress cli tests bench)
 -include $(wildcard tests/*/rules.mk bench/*/rules.mk)
 
-.PHONY: all clean
+.PHONY: all test clean
 all: $(PRODUCTS)
+
+# `make test ONLY=cli` runs the programs whose path holds that word.
+SELECTED_TESTS := $(foreach program,$(sort $(TEST_PROGRAMS)),\
+	$(if $(findstring $(or $(ONLY),/),$(program)),$(program)))
+test: all $(SELECTED_TESTS)
+	@tests/run.sh $(BUILD) $(SELECTED_TESTS)
 
 clean:
 	rm -rf $(BUILD)

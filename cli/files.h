@@ -1,0 +1,51 @@
+/* Files and folders. A function that returns no status dies (see error.h), naming the path.
+ *
+ * Nothing is ever seen half-written: files and folders are made under a name that starts with a
+ * dot, which every reader skips, and then renamed. */
+#ifndef CLI_FILES_H
+#define CLI_FILES_H
+
+#include "cli/text.h"
+
+enum { FILE_SIZE_LIMIT = 1 << 30 };
+
+char *path_join(const char *folder, const char *name);
+const char *path_name(const char *path);
+char *path_folder(const char *path);
+/* From the root, with "." dropped. Links and ".." are left as they are. */
+char *path_absolute(const char *path);
+
+bool is_file(const char *path);
+bool is_folder(const char *path);
+
+/* The file's bytes and a NUL, for the caller to free; `size` may be NULL. */
+char *read_file(const char *path, size_t *size);
+/* The same, or NULL with errno set. */
+char *try_read_file(const char *path, size_t *size);
+
+void write_file(const char *path, const void *bytes, size_t size);
+void write_text(const char *path, const char *text);
+/* False with errno set, and `path` as it was. */
+bool try_write_file(const char *path, const void *bytes, size_t size);
+/* The copy is executable if the original is. */
+void copy_file(const char *from, const char *to);
+void copy_tree(const char *from, const char *to);
+
+void make_folders(const char *path);
+/* Makes the folder if need be, and dies unless files can be made in it. */
+void require_writable_folder(const char *path);
+/* Removes as much as it can, and follows no link. */
+void remove_tree(const char *path);
+
+/* The paths of a folder's entries in order, without dot-names. Empty if there is no folder. */
+struct words list_folder(const char *path);
+/* The same for the regular files at any depth. */
+struct words list_files(const char *path);
+
+/* A new dot-folder in `parent`. Unless it has been renamed, it is removed at exit, or after a kill
+ * by a later process that stages in `parent`. */
+char *stage_folder(const char *parent);
+/* A path in this process's own temporary folder, which is removed in the same way. */
+char *scratch_path(const char *name);
+
+#endif
