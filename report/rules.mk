@@ -6,7 +6,11 @@ $(REPORT): $(call objects,$(wildcard report/*.c))
 	@rm -f $@
 	$(AR) rcs $@ $^
 
-$(call objects,report/symbolize.c): CPPFLAGS += -DSYMBOLIZER='"llvm-symbolizer-$(LLVM)"'
+# Stack frames in these files are linfuzz's own, and are dropped from reports.
+OWN_FILES := $(wildcard $(foreach folder,fuzz fuzz/* oracles oracles/* stress,$(folder)/*.[chS]))
+REPORT_DEFINES := -DSYMBOLIZER='"llvm-symbolizer-$(LLVM)"' -DOWN_FILES='$(OWN_FILES:%="%",)'
+$(call objects,report/symbolize.c): CPPFLAGS += $(REPORT_DEFINES)
+$(call objects,report/symbolize.c): $(sort $(dir $(OWN_FILES)))
 
 # The page's parts are compiled in with .incbin, which dependency files do not record.
 $(call objects,report/html.c): $(wildcard report/page/*)
