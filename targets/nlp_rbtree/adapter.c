@@ -1,4 +1,5 @@
 #include <linfuzz.h>
+#include <urcu/urcu-memb.h>
 
 #include "nlp_rbtree.h"
 #include "tree.h"

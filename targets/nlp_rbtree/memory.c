@@ -10,6 +10,7 @@
  */
 #include <stdio.h>
 #include <stdlib.h>
+#include <urcu/urcu-memb.h>
 
 #include "nlp_rbtree.h"
 #include "tree.h"
@@ -19,6 +20,16 @@
  * a small share of what it has inserted. */
 enum { INSERTS_FOR_GROWTH = 64, LARGEST_BATCH = 256 };
 
+/* Retired operations that wait for one grace period. The thread that retired them frees them too,
+ * a few at a time, so that malloc's per-thread cache serves its next inserts. */
+struct batch {
+    struct rcu_head rcu;
+    struct nlp_operation *operations;
+    struct batch *next;
+    /* Set by liburcu's callback, and by the thread if it flushes. The second to come frees. */
+    atomic_bool half_released;
+};
+
 static _Atomic uint64_t priority_counter;
 
 static _Thread_local struct {
@@ -26,6 +37,7 @@ static _Thread_local struct {
     uint64_t next_priority, end_priority;
     struct nlp_operation *retired;
     uint64_t retired_count;
+    struct batch *oldest, *newest;
 } this_thread;
 
 static uint64_t batch_size(void)
@@ -75,22 +87,70 @@ static void free_operation(struct nlp_operation *op)
     free(op);
 }
 
-static void free_batch(struct rcu_head *head)
+static void free_first(struct batch *batch)
 {
-    struct nlp_operation *op = caa_container_of(head, struct nlp_operation, rcu);
-    while (op) {
-        struct nlp_operation *next = op->next_retired;
-        free_operation(op);
-        op = next;
+    struct nlp_operation *op = batch->operations;
+    batch->operations = op->next_retired;
+    free_operation(op);
+}
+
+static void release_batch(struct rcu_head *head)
+{
+    struct batch *batch = caa_container_of(head, struct batch, rcu);
+    if (!atomic_exchange(&batch->half_released, true))
+        return;
+    while (batch->operations)
+        free_first(batch);
+    free(batch);
+}
+
+static void submit_batch(void)
+{
+    struct batch *batch = nlp_allocate(sizeof *batch);
+    *batch = (struct batch){.operations = this_thread.retired};
+    this_thread.retired = NULL;
+    this_thread.retired_count = 0;
+    if (this_thread.oldest)
+        this_thread.newest->next = batch;
+    else
+        this_thread.oldest = batch;
+    this_thread.newest = batch;
+    urcu_memb_call_rcu(&batch->rcu, release_batch);
+}
+
+/* Frees one operation whose grace period is over, if there is one. */
+static void free_oldest(void)
+{
+    struct batch *batch = this_thread.oldest;
+    if (!batch || !atomic_load(&batch->half_released))
+        return;
+    free_first(batch);
+    if (!batch->operations) {
+        this_thread.oldest = batch->next;
+        free(batch);
     }
+}
+
+static void retire(struct nlp_operation *op)
+{
+    /* Two for one, so that a backlog shrinks. */
+    free_oldest();
+    free_oldest();
+    op->next_retired = this_thread.retired;
+    this_thread.retired = op;
+    if (++this_thread.retired_count >= batch_size())
+        submit_batch();
 }
 
 void nlp_rbtree_flush_thread(void)
 {
     if (this_thread.retired)
-        urcu_memb_call_rcu(&this_thread.retired->rcu, free_batch);
-    this_thread.retired = NULL;
-    this_thread.retired_count = 0;
+        submit_batch();
+    while (this_thread.oldest) {
+        struct batch *batch = this_thread.oldest;
+        this_thread.oldest = batch->next;
+        release_batch(&batch->rcu);
+    }
 }
 
 bool nlp_acquire(struct nlp_operation *op)
@@ -104,12 +164,8 @@ bool nlp_acquire(struct nlp_operation *op)
 
 void nlp_release(struct nlp_operation *op, unsigned references)
 {
-    if (atomic_fetch_sub(&op->references, references) != references)
-        return;
-    op->next_retired = this_thread.retired;
-    this_thread.retired = op;
-    if (++this_thread.retired_count >= batch_size())
-        nlp_rbtree_flush_thread();
+    if (atomic_fetch_sub(&op->references, references) == references)
+        retire(op);
 }
 
 void nlp_free_node(struct nlp_node *node)

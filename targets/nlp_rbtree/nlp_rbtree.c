@@ -7,6 +7,7 @@
 #include "nlp_rbtree.h"
 
 #include <stdlib.h>
+#include <urcu/urcu-memb.h>
 
 #include "tree.h"
 

@@ -32,7 +32,8 @@ bool nlp_rbtree_insert(struct nlp_rbtree *tree, int64_t key);
 
 bool nlp_rbtree_contains(const struct nlp_rbtree *tree, int64_t key);
 
-/* A thread hands replaced nodes to liburcu in batches. This hands over the last, partial one. */
+/* A thread frees the nodes that it replaces during its later inserts. This leaves those that it
+ * still holds to liburcu. It may be called at any time, such as before a long pause. */
 void nlp_rbtree_flush_thread(void);
 
 #endif

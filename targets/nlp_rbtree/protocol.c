@@ -12,6 +12,7 @@
  * thread that loses helps the winner, and whoever beats that one, before it tries again. So every
  * running thread comes to work for an operation that nothing in its way outranks.
  */
+#include <assert.h>
 #include <stdlib.h>
 
 #include "tree.h"
@@ -67,6 +68,7 @@ static bool outranks(const struct nlp_operation *op, const struct nlp_operation 
 static struct nlp_operation *revive(struct nlp_node *node)
 {
     struct nlp_record *held = atomic_load(&node->record);
+    assert(held->mark == NLP_REBALANCE);
     struct nlp_operation *op = nlp_operation_of(held);
     if (nlp_status_of(op) != NLP_DISCARDED)
         return op;

@@ -95,6 +95,7 @@ static struct nlp_replacement *build_replacement(struct nlp_operation *op,
     struct nlp_subtree *copy = &replacement->copy;
     for (enum nlp_mark mark = 0; mark < NLP_MARKS; mark++) {
         if (old->at[mark]) {
+            assert(atomic_load(&old->at[mark]->record) == &op->records[mark]);
             copy->at[mark] = copy_node(old->at[mark]);
         } else if (mark == NLP_REBALANCE) {
             copy->at[mark] = nlp_new_leaf(op->key, true);

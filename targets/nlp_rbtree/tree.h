@@ -11,7 +11,6 @@
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
-#include <urcu/urcu-memb.h>
 
 enum nlp_side { NLP_LEFT, NLP_RIGHT };
 
@@ -94,7 +93,6 @@ struct nlp_operation {
     const struct nlp_details *spent_override;
     /* Written by the thread that retires the operation. */
     struct nlp_operation *next_retired;
-    struct rcu_head rcu;
 };
 
 static inline enum nlp_side nlp_side_of(const struct nlp_node *node, int64_t key)
