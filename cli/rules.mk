@@ -20,3 +20,5 @@ library-links:
 	@for link in $(LIB_LINKS); do [ -e "$$link" ] || ln -sfnr "$${link##*/}" "$$link"; done
 
 PRODUCTS += $(BUILD)/linfuzz
+
+include cli/debugger/rules.mk
