@@ -7,7 +7,7 @@ set -eu
 declare -A groups=(
     [build]="clang-19 libclang-rt-19-dev llvm-19 llvm-19-dev lld-19 libstdc++-12-dev
              liburcu-dev libjansson-dev libxxhash-dev libck-dev afl++ patch pkg-config"
-    [test]="libcmocka-dev"
+    [test]="libcmocka-dev chromium gdb"
     [lint]="clang-format-19 clang-tidy-19 shellcheck"
     [bench]="relacy-dev"
 )

@@ -1,0 +1,1 @@
+$(addprefix $(BUILD)/tests/report/test_,text page files): $(call objects,tests/report/samples.c)
