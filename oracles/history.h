@@ -25,6 +25,14 @@ enum op_kind {
     OP_TAKE,     /* dequeue, pop, delete_min -> ok, result */
     OP_PEEK,     /* find_min -> ok, result */
     OP_STEAL,    /* -> ok, result */
+    /* Only history files hold the kinds from here to OP_RELEASE. */
+    OP_PUT,      /* key, value: stores it, whatever was there */
+    OP_DELETE,   /* key: removes it, if it was there */
+    OP_GET,      /* key -> result */
+    OP_APPEND,   /* key, value */
+    OP_CAS,      /* key, value is the one expected, result the one to store -> ok */
+    OP_ACQUIRE,  /* key -> ok */
+    OP_RELEASE,  /* key -> ok */
     OP_CUSTOM,   /* OP_CUSTOM + i is the adapter's operations[i]: key, value -> result */
 };
 
@@ -41,12 +49,37 @@ struct visit {
     int64_t key, value;
 };
 
+struct text {
+    const char *bytes;
+    size_t length;
+};
+
 /* A view: whoever fills it owns the arrays. The operations may stand in any order. */
 struct history {
     struct op *ops;
     size_t count;
     struct visit *visits;
     size_t visit_count;
+    /* The keys and values of the register, kv and mutex models are indices into these distinct
+     * texts. Text 0 is empty, and stands for nil. Other models leave this unset. */
+    const struct text *texts;
 };
+
+/* Operations are numbered in 32 bits. A longer history is undecided. */
+#define HISTORY_MAX_OPS 1000000000
+
+static inline bool op_is_pending(const struct op *op) { return op->return_time == OP_PENDING; }
+
+/* Some of a history's operations, as indices in the order of their calls. */
+struct selection {
+    const struct history *history;
+    uint32_t *ids;
+    size_t count;
+};
+
+static inline const struct op *selected(const struct selection *selection, size_t position)
+{
+    return &selection->history->ops[selection->ids[position]];
+}
 
 #endif

@@ -1,0 +1,455 @@
+/* The search builds an order from the front. Of the operations left, the one that returns first is
+ * *urgent*, and the *window* holds those called by then. Only these can come next, and all of them
+ * overlap. Four rules cut the branching, and none of them loses an order:
+ *
+ * - A read-only operation that fits the state is placed at once, with no alternative.
+ * - Of two operations that do and answer the same, the one that returns first goes first.
+ * - An operation that commutes with the urgent one, and with all that is tied to it, can wait.
+ * - A position that has failed is not tried again (memo.h).
+ *
+ * The urgent operation is tried first, so a stalled or unanswered one takes effect only when
+ * something needs it. */
+#include "oracles/search/search.h"
+
+#include "oracles/search/memo.h"
+
+#include <stdlib.h>
+
+enum {
+    STEPS_BETWEEN_POLLS = 1024,
+    TWIN_DISTANCE = 512, /* How far back an unanswered operation's twin is looked for. */
+};
+
+/* Two circular lists, in call order, hold the operations that are not yet placed. */
+enum { ANSWERED, UNANSWERED, FIRST_NODE, NO_NODE = ANSWERED };
+
+struct node {
+    const struct op *op;
+    uint32_t previous, next;
+    uint32_t twin;     /* An earlier unanswered operation that does the same, or NO_NODE. */
+    uint8_t spent_bit; /* 1 + an unanswered operation's bit in the memo's mask; 0 if it has none. */
+    bool reads, optional, placed;
+};
+
+enum stage {
+    STAGE_FORCED,       /* The move had no alternative. */
+    STAGE_URGENT,       /* The alternatives are not listed yet. */
+    STAGE_ALTERNATIVES, /* Those left are on the stack of choices. */
+    STAGE_SKIPPED,      /* The last resort: the urgent operation was left out. */
+};
+
+struct frame {
+    struct undo undo;
+    uint32_t node, urgent;
+    uint32_t choices_below;
+    enum stage stage;
+};
+
+/* The furthest that a search has come. */
+struct frontier {
+    uint32_t urgent;
+    size_t answered;
+    uint64_t step;
+};
+
+struct search {
+    struct search_task task;
+    struct machine machine;
+    struct memo memo;
+    struct buffer node_buffer, frame_buffer, choice_buffer;
+    struct node *nodes;
+    struct frame *frames;
+    size_t depth, choice_count;
+    size_t answered; /* Of the `depth` moves, those of answered operations. */
+    size_t hashed;   /* The moves that `done` and `spent` have taken in. */
+    fingerprint_t done;
+    uint64_t spent, steps;
+    uint8_t spent_bits;
+    struct frontier frontier;
+};
+
+struct search *search_new(struct budget *budget)
+{
+    struct search *search = calloc(1, sizeof *search);
+    if (search)
+        search->machine.budget = budget;
+    return search;
+}
+
+void search_free(struct search *search)
+{
+    if (!search)
+        return;
+    struct machine *machine = &search->machine;
+    struct buffer *buffers[] = {&search->node_buffer, &search->frame_buffer, &search->choice_buffer,
+                                &search->memo.table,  &machine->items,       &machine->journal};
+    for (size_t i = 0; i < sizeof buffers / sizeof *buffers; i++)
+        buffer_release(buffers[i], machine->budget);
+    bag_release(&machine->bag, machine->budget);
+    free(search);
+}
+
+static bool same_call(const struct op *a, const struct op *b)
+{
+    return a->kind == b->kind && a->key == b->key && a->value == b->value && a->result == b->result;
+}
+
+static uint32_t find_twin(const struct node *nodes, const struct op *op)
+{
+    uint32_t other = nodes[UNANSWERED].previous;
+    for (unsigned i = 0; i < TWIN_DISTANCE && other != UNANSWERED; i++) {
+        if (same_call(nodes[other].op, op))
+            return other;
+        other = nodes[other].previous;
+    }
+    return NO_NODE;
+}
+
+static void link_nodes(struct search *search)
+{
+    const struct search_task *task = &search->task;
+    struct node *nodes = search->nodes;
+    nodes[ANSWERED] = (struct node){.previous = ANSWERED, .next = ANSWERED, .placed = true};
+    nodes[UNANSWERED] = (struct node){.previous = UNANSWERED, .next = UNANSWERED};
+    for (uint32_t i = 0; i < task->selection.count; i++) {
+        const struct op *op = selected(&task->selection, i);
+        bool pending = op_is_pending(op), reads = op_only_reads(op);
+        bool optional = task->optional && task->optional[i];
+        if (reads && (pending || optional))
+            continue;
+        uint32_t list = pending ? UNANSWERED : ANSWERED, index = FIRST_NODE + i;
+        nodes[index] = (struct node){.op = op,
+                                     .previous = nodes[list].previous,
+                                     .next = list,
+                                     .twin = pending ? find_twin(nodes, op) : NO_NODE,
+                                     .reads = reads,
+                                     .optional = optional};
+        nodes[nodes[list].previous].next = index;
+        nodes[list].previous = index;
+    }
+}
+
+static bool start(struct search *search)
+{
+    static const struct machine_rules *const rules[] = {
+        [MODEL_SET] = &map_rules,        [MODEL_MAP] = &map_rules,
+        [MODEL_QUEUE] = &sequence_rules, [MODEL_STACK] = &sequence_rules,
+        [MODEL_PQUEUE] = &pqueue_rules,  [MODEL_DEQUE] = &sequence_rules,
+        [MODEL_CUSTOM] = &custom_rules,  [MODEL_REGISTER] = &register_rules,
+        [MODEL_KV] = &kv_rules,          [MODEL_MUTEX] = &mutex_rules,
+    };
+    const struct selection *selection = &search->task.selection;
+    struct machine *machine = &search->machine;
+    machine->model = search->task.model;
+    machine->rules = rules[machine->model->kind];
+    machine->history = selection->history;
+    machine->fingerprint = 0;
+    machine->out_of_memory = false;
+    memo_clear(&search->memo);
+    search->depth = search->choice_count = search->answered = search->hashed = 0;
+    search->done = search->spent = search->steps = search->spent_bits = 0;
+    search->frontier = (struct frontier){.urgent = NO_NODE};
+
+    size_t count = selection->count + FIRST_NODE;
+    search->nodes = buffer_reserve(&search->node_buffer, machine->budget, count, sizeof(struct node));
+    search->frames =
+        buffer_reserve(&search->frame_buffer, machine->budget, count, sizeof(struct frame));
+    if (!search->nodes || !search->frames)
+        return false;
+    link_nodes(search);
+    return machine->rules->start(machine, selection);
+}
+
+/* Adds a move to the position's hash, or takes it away again. */
+static void hash_move(struct search *search, uint32_t index, bool adding)
+{
+    struct node *node = &search->nodes[index];
+    if (adding && !node->spent_bit && search->spent_bits < 64 && op_is_pending(node->op))
+        node->spent_bit = ++search->spent_bits;
+    if (node->spent_bit) {
+        search->spent ^= UINT64_C(1) << (node->spent_bit - 1);
+        return;
+    }
+    fingerprint_t mark = fingerprint_of(index, UINT64_C(0x5851f42d4c957f2d));
+    search->done += adding ? mark : -mark;
+}
+
+/* Hashing waits until here, since most searches never turn back. */
+static fingerprint_t position(struct search *search)
+{
+    while (search->hashed < search->depth)
+        hash_move(search, search->frames[search->hashed++].node, true);
+    /* The factor keeps a move's mark apart from an equal one of the state. */
+    return search->done * UINT64_C(0x2545f4914f6cdd1d) + search->machine.fingerprint;
+}
+
+static void push_move(struct search *search, uint32_t index)
+{
+    struct node *nodes = search->nodes, *node = &nodes[index];
+    nodes[node->previous].next = node->next;
+    nodes[node->next].previous = node->previous;
+    node->placed = true;
+    search->answered += !op_is_pending(node->op);
+    search->frames[search->depth++].node = index;
+}
+
+static void pop_move(struct search *search)
+{
+    const struct frame *frame = &search->frames[--search->depth];
+    struct node *nodes = search->nodes, *node = &nodes[frame->node];
+    if (search->hashed > search->depth) {
+        hash_move(search, frame->node, false);
+        search->hashed--;
+    }
+    nodes[node->previous].next = nodes[node->next].previous = frame->node;
+    node->placed = false;
+    search->answered -= !op_is_pending(node->op);
+    if (!node->reads && frame->stage != STAGE_SKIPPED)
+        search->machine.rules->revert(&search->machine, node->op, frame->undo);
+}
+
+/* Places the operation next, if the model then answers as it did. */
+static inline bool try_move(struct search *search, uint32_t index)
+{
+    struct machine *machine = &search->machine;
+    const struct node *node = &search->nodes[index];
+    const struct op *op = node->op;
+    struct answer answer = machine->rules->answer(machine, op);
+    bool fits = op_is_pending(op) ? answer.ok
+                                  : answer.ok == op->ok && (!op->ok || answer.result == op->result);
+    if (!fits)
+        return false;
+    if (!node->reads)
+        search->frames[search->depth].undo = machine->rules->apply(machine, op);
+    push_move(search, index);
+    return true;
+}
+
+/* Whether `helper` looks like what `blocked` is waiting for. This only orders the choices. */
+static bool seems_to_help(const struct model *model, const struct op *helper,
+                          const struct op *blocked)
+{
+    if (model->kind != MODEL_REGISTER)
+        return op_subject(helper) == op_subject(blocked);
+    return (helper->kind == OP_CAS ? helper->result : helper->value) ==
+           (blocked->kind == OP_CAS ? blocked->value : blocked->result);
+}
+
+static bool tried_before(const struct model *model, const struct op *a, const struct op *b,
+                         const struct op *urgent)
+{
+    if (op_is_pending(a) != op_is_pending(b))
+        return op_is_pending(b);
+    bool helps = seems_to_help(model, a, urgent);
+    return helps != seems_to_help(model, b, urgent) ? helps : a->return_time < b->return_time;
+}
+
+/* Writes the window to the top of the stack of choices, the urgent operation first. */
+static size_t list_window(struct search *search, uint32_t urgent)
+{
+    const struct node *nodes = search->nodes;
+    uint64_t deadline = nodes[urgent].op->return_time;
+    size_t count = 0;
+    for (uint32_t list = ANSWERED; list <= UNANSWERED; list++) {
+        for (uint32_t i = nodes[list].next; i != list && nodes[i].op->call_time <= deadline;
+             i = nodes[i].next) {
+            if (!nodes[nodes[i].twin].placed)
+                continue;
+            uint32_t *window = buffer_reserve(&search->choice_buffer, search->machine.budget,
+                                              search->choice_count + count + 1, sizeof *window);
+            if (!window) {
+                search->machine.out_of_memory = true;
+                return 0;
+            }
+            window += search->choice_count;
+            window[count] = i == urgent && count ? window[0] : i;
+            if (i == urgent)
+                window[0] = i;
+            count++;
+        }
+    }
+    return count;
+}
+
+/* Moves to the front the operations that a chain of conflicts ties to the first. Returns how
+ * many. */
+static size_t keep_tied(const struct search *search, uint32_t *window, size_t count)
+{
+    const struct machine *machine = &search->machine;
+    if (!machine->rules->commute)
+        return count;
+    size_t tied = 1;
+    for (size_t i = 0; i < tied; i++) {
+        for (size_t j = tied; j < count; j++) {
+            uint32_t other = window[j];
+            if (!machine->rules->commute(machine->model, search->nodes[window[i]].op,
+                                         search->nodes[other].op)) {
+                window[j] = window[tied];
+                window[tied++] = other;
+            }
+        }
+    }
+    return tied;
+}
+
+static bool interchangeable(const struct node *a, const struct node *b)
+{
+    return same_call(a->op, b->op) && !a->optional && !b->optional && !op_is_pending(a->op) &&
+           !op_is_pending(b->op);
+}
+
+/* Pushes the alternatives to the urgent operation, the most promising on top. */
+static void list_alternatives(struct search *search, uint32_t urgent)
+{
+    size_t count = list_window(search, urgent);
+    if (count < 2)
+        return;
+    const struct node *nodes = search->nodes;
+    uint32_t *choices = (uint32_t *)search->choice_buffer.data + search->choice_count;
+    count = keep_tied(search, choices, count);
+    size_t kept = 0;
+    for (size_t i = 1; i < count; i++) {
+        uint32_t choice = choices[i];
+        if (nodes[choice].reads || interchangeable(&nodes[choice], &nodes[urgent]))
+            continue;
+        size_t hole = kept++;
+        for (; hole > 0 && !tried_before(search->task.model, nodes[choice].op,
+                                         nodes[choices[hole - 1]].op, nodes[urgent].op);
+             hole--)
+            choices[hole] = choices[hole - 1];
+        choices[hole] = choice;
+    }
+    for (size_t i = 0, distinct = 0; i < kept; i++) {
+        size_t later = i + 1;
+        while (later < kept && !interchangeable(&nodes[choices[i]], &nodes[choices[later]]))
+            later++;
+        if (later == kept) {
+            choices[distinct++] = choices[i];
+            search->choice_count++;
+        }
+    }
+}
+
+/* Makes the next move that is left at this position. If there is none, the position has failed. */
+static bool try_alternative(struct search *search)
+{
+    struct frame *frame = &search->frames[search->depth];
+    if (frame->stage == STAGE_FORCED)
+        return false;
+    if (frame->stage == STAGE_URGENT) {
+        frame->stage = STAGE_ALTERNATIVES;
+        frame->choices_below = (uint32_t)search->choice_count;
+        list_alternatives(search, frame->urgent);
+    }
+    while (search->choice_count > frame->choices_below)
+        if (try_move(search, ((uint32_t *)search->choice_buffer.data)[--search->choice_count]))
+            return true;
+    if (frame->stage == STAGE_ALTERNATIVES && search->nodes[frame->urgent].optional) {
+        frame->stage = STAGE_SKIPPED;
+        push_move(search, frame->urgent);
+        return true;
+    }
+    fingerprint_t failed = position(search);
+    if (!memo_add(&search->memo, search->machine.budget, failed, search->spent))
+        search->machine.out_of_memory = true;
+    return false;
+}
+
+static void note_blocked(struct search *search, uint32_t urgent)
+{
+    const struct frontier *best = &search->frontier;
+    if (best->urgent != NO_NODE) {
+        uint64_t time = search->nodes[urgent].op->return_time;
+        uint64_t best_time = search->nodes[best->urgent].op->return_time;
+        bool further = time != best_time        ? time > best_time
+                       : urgent != best->urgent ? urgent > best->urgent
+                                                : search->answered > best->answered;
+        if (!further)
+            return;
+    }
+    search->frontier = (struct frontier){urgent, search->answered, search->steps};
+}
+
+/* Makes the first move from a new position. */
+static bool advance(struct search *search)
+{
+    const struct node *nodes = search->nodes;
+    struct frame *frame = &search->frames[search->depth];
+    uint64_t deadline = OP_PENDING;
+    frame->stage = STAGE_FORCED;
+    for (uint32_t i = nodes[ANSWERED].next; i != ANSWERED && nodes[i].op->call_time <= deadline;
+         i = nodes[i].next) {
+        if (nodes[i].reads && try_move(search, i))
+            return true;
+        if (nodes[i].op->return_time < deadline) {
+            deadline = nodes[i].op->return_time;
+            frame->urgent = i;
+        }
+    }
+    if (search->memo.count) {
+        fingerprint_t here = position(search);
+        if (memo_rules_out(&search->memo, here, search->spent))
+            return false;
+    }
+    frame->stage = STAGE_URGENT;
+    if (!nodes[frame->urgent].reads && try_move(search, frame->urgent))
+        return true;
+    note_blocked(search, frame->urgent);
+    return try_alternative(search);
+}
+
+static bool must_stop(const struct search *search)
+{
+    const struct search_task *task = &search->task;
+    if (search->steps == task->steps && task->steps)
+        return true;
+    if (search->steps % STEPS_BETWEEN_POLLS != STEPS_BETWEEN_POLLS - 1)
+        return false;
+    return budget_expired(search->machine.budget) ||
+           (task->cancelled && atomic_load_explicit(task->cancelled, memory_order_relaxed));
+}
+
+enum verdict search_run(struct search *search, const struct search_task *task)
+{
+    search->task = *task;
+    if (!start(search))
+        return VERDICT_UNKNOWN;
+    const bool *broken = &search->machine.out_of_memory;
+    for (; search->nodes[ANSWERED].next != ANSWERED; search->steps++) {
+        if (*broken || must_stop(search))
+            return VERDICT_UNKNOWN;
+        for (bool moved = advance(search); !moved && !*broken;) {
+            if (!search->depth)
+                return VERDICT_FINDING;
+            pop_move(search);
+            moved = !*broken && try_alternative(search);
+        }
+    }
+    return VERDICT_OK;
+}
+
+uint64_t search_steps(const struct search *search) { return search->steps; }
+
+uint32_t search_culprit(const struct search *search)
+{
+    return search->task.selection.ids[search->frontier.urgent - FIRST_NODE];
+}
+
+struct machine *search_longest_order(struct search *search, struct selection *order)
+{
+    /* The search is deterministic, so running it again is cheaper than copying each better path. */
+    struct search_task task = search->task;
+    task.steps = search->frontier.step;
+    if (task.steps)
+        search_run(search, &task);
+    else if (!start(search))
+        return NULL;
+    if (search->steps != task.steps || search->machine.out_of_memory)
+        return NULL;
+    order->history = task.selection.history;
+    order->count = 0;
+    for (size_t i = 0; i < search->depth; i++)
+        if (search->frames[i].stage != STAGE_SKIPPED)
+            order->ids[order->count++] = task.selection.ids[search->frames[i].node - FIRST_NODE];
+    return &search->machine;
+}
