@@ -43,11 +43,13 @@ static struct selection part_selection(const struct round *round, struct part pa
 static void search_part(struct round *round, struct search *search, size_t index)
 {
     struct part *part = &round->parts[index];
-    uint64_t steps = round->effort * (FIRST_STEPS_AN_OP * (uint64_t)part->count + FIRST_STEPS_A_KEY);
+    uint64_t steps =
+        round->effort * (FIRST_STEPS_AN_OP * (uint64_t)part->count + FIRST_STEPS_A_KEY);
     struct search_task task = {
         .model = round->model,
         .selection = part_selection(round, *part),
-        .steps = round->part_count == 1 ? round->decider->steps : decider_steps(round->decider, steps),
+        .steps =
+            round->part_count == 1 ? round->decider->steps : decider_steps(round->decider, steps),
         .cancelled = &round->stop,
     };
     size_t ahead = (size_t)part->start + PREFETCH_DISTANCE;
@@ -135,13 +137,15 @@ static bool split(struct round *round, const struct selection *selection, struct
     uint32_t count = 0;
     for (size_t i = 0; i < selection->count; i++)
         if (!op_is(selected(selection, i), OP_WIDE_QUERIES))
-            items[count++] = (struct keyed){signed_key(selected(selection, i)->key), selection->ids[i]};
+            items[count++] =
+                (struct keyed){signed_key(selected(selection, i)->key), selection->ids[i]};
     if (!sort_keyed(items, count, budget))
         return false;
     round->by_key.count = count;
     for (uint32_t i = 0; i < count; i++) {
         if (i == 0 || items[i].key != items[i - 1].key) {
-            round->parts = buffer_reserve(parts, budget, round->part_count + 1, sizeof(struct part));
+            round->parts =
+                buffer_reserve(parts, budget, round->part_count + 1, sizeof(struct part));
             if (!round->parts)
                 return false;
             round->parts[round->part_count++] = (struct part){i, 0};
@@ -166,7 +170,8 @@ enum verdict decide_by_key(struct decider *decider, const struct model *model,
 
     enum verdict verdict = ready ? run_rounds(&round) : VERDICT_UNKNOWN;
     if (verdict == VERDICT_FINDING) {
-        struct selection part = part_selection(&round, round.parts[atomic_load(&round.failed_part)]);
+        struct selection part =
+            part_selection(&round, round.parts[atomic_load(&round.failed_part)]);
         memcpy(selection->ids, part.ids, part.count * sizeof *part.ids);
         selection->count = part.count;
     }

@@ -185,12 +185,17 @@ static void end_at(struct reduction *reduction, uint32_t culprit)
     uint64_t end = reduction->trial.history->ops[culprit].return_time;
     while (op_of(reduction, reduction->count - 1)->call_time > end)
         reduction->count--;
-    for (size_t i = 0; i < reduction->count; i++)
-        reduction->members[i].optional = op_of(reduction, i)->return_time > end;
+    bool past_culprit = false; /* The search breaks a tie of returns by the order of calls. */
+    for (size_t i = 0; i < reduction->count; i++) {
+        uint64_t time = op_of(reduction, i)->return_time;
+        reduction->members[i].optional = time > end || (time == end && past_culprit);
+        past_culprit |= reduction->members[i].id == culprit;
+    }
     reduction->any_optional = true;
 }
 
-static bool stores_result_of(const struct model *model, const struct op *op, const struct op *reader)
+static bool stores_result_of(const struct model *model, const struct op *op,
+                             const struct op *reader)
 {
     if (!reader->ok || op_only_reads(op) || op->call_time > reader->return_time)
         return false;

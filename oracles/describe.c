@@ -31,33 +31,11 @@ void describe_value(const struct model *model, const struct history *history, in
     fputs(quote, out);
 }
 
-static unsigned list_arguments(const struct model *model, const struct op *op, int64_t arguments[3])
-{
-    uint64_t without_key = OP_WIDE_QUERIES | OP_BIT(OP_TRAVERSE) | OP_BIT(OP_TAKE) |
-                           OP_BIT(OP_PEEK) | OP_BIT(OP_STEAL);
-    uint64_t with_value = OP_BIT(OP_INSERT) | OP_BIT(OP_PUT) | OP_BIT(OP_APPEND) | OP_BIT(OP_CAS);
-    bool has_key = !op_is(op, without_key) && (op->key || !model_uses_texts(model));
-    bool has_value = op_is(op, with_value) && model->kind != MODEL_SET;
-    if (op->kind >= OP_CUSTOM) {
-        unsigned declared = model->custom->operations[op->kind - OP_CUSTOM].arguments;
-        has_key = declared >= 1;
-        has_value = declared >= 2;
-    }
-    unsigned count = 0;
-    if (has_key)
-        arguments[count++] = op->key;
-    if (has_value)
-        arguments[count++] = op->value;
-    if (op->kind == OP_CAS)
-        arguments[count++] = op->result;
-    return count;
-}
-
 void describe_call(const struct model *model, const struct history *history, const struct op *op,
                    FILE *out)
 {
-    int64_t arguments[3];
-    unsigned count = list_arguments(model, op, arguments);
+    int64_t arguments[OP_MAX_ARGUMENTS];
+    unsigned count = op_arguments(model, op, arguments);
     fprintf(out, "%s(", model_op_name(model, op->kind));
     for (unsigned i = 0; i < count; i++) {
         fputs(i ? ", " : "", out);
@@ -87,7 +65,7 @@ void describe_result(const struct model *model, const struct history *history, c
     uint64_t boolean = OP_BIT(OP_INSERT) | OP_BIT(OP_CONTAINS) | OP_BIT(OP_REMOVE) | OP_BIT(OP_CAS);
     uint64_t silent = OP_BIT(OP_PUT) | OP_BIT(OP_DELETE) | OP_BIT(OP_APPEND);
     uint64_t searching = OP_BIT(OP_LOOKUP) | OP_BIT(OP_NEXT) | OP_BIT(OP_PREV);
-    if (op_is(op, OP_BIT(OP_TRAVERSE) | OP_BIT(OP_SNAPSHOT)))
+    if (op_is(op, OP_TRAVERSALS))
         describe_visits(model, history, op, out);
     else if (op_is(op, boolean | OP_BIT(OP_ACQUIRE) | OP_BIT(OP_RELEASE)))
         fputs(op->ok ? "true" : "false", out);

@@ -56,8 +56,8 @@ static void set_ids(json_t *report, const char *key, const struct selection *sel
         json_array_append_new(ids, json_integer(selection->ids[i]));
     json_object_set_new(report, key, ids);
     if (omitted)
-        add_note(report, json_sprintf("The first %zu operations of the %s are not listed.", omitted,
-                                      key));
+        add_note(report,
+                 json_sprintf("The first %zu operations of the %s are not listed.", omitted, key));
 }
 
 /* Whether two operations that were called by the culprit's return overlap. */
@@ -118,10 +118,12 @@ static void set_state(json_t *report, struct machine *machine, const struct sele
     json_object_set_new(report, "expected", phrase_close(&phrase));
 }
 
-static void set_order(json_t *report, struct decider *decider, size_t most, const struct op *culprit)
+static void set_order(json_t *report, struct decider *decider, size_t most,
+                      const struct op *culprit)
 {
     struct buffer ids = {0};
-    struct selection order = {.ids = buffer_reserve(&ids, &decider->budget, most, sizeof(uint32_t))};
+    struct selection order = {.ids =
+                                  buffer_reserve(&ids, &decider->budget, most, sizeof(uint32_t))};
     struct machine *machine = order.ids ? search_longest_order(decider->search, &order) : NULL;
     if (machine) {
         set_ids(report, "order", &order);
@@ -145,8 +147,9 @@ void explain_violation(struct decider *decider, const struct model *model,
     bool located = locate_culprit(decider, model, selection, &culprit);
     const struct op *op = &history->ops[culprit];
     if (!located) {
-        json_object_set_new(report, "message",
-                            json_string("no sequential order of the operations gives their results"));
+        json_object_set_new(
+            report, "message",
+            json_string("no sequential order of the operations gives their results"));
         json_object_set_new(report, "culprit", json_integer(culprit));
         add_note(report, json_string("A limit was reached before the cause was narrowed further."));
         set_ids(report, "conflict", selection);

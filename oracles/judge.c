@@ -62,7 +62,8 @@ enum verdict judge_history(struct judge *judge, const struct history *history)
 {
     renew_budget(judge);
     judge->linearizable = false;
-    if (!select_judged(&judge->model, history, &judge->decider.budget, &judge->ids, &judge->failing))
+    if (!select_judged(&judge->model, history, &judge->decider.budget, &judge->ids,
+                       &judge->failing))
         return VERDICT_UNKNOWN;
     bool some_left_out = judge->failing.count < history->count;
     enum verdict verdict = decide(&judge->decider, &judge->model, &judge->failing);

@@ -45,3 +45,26 @@ const char *model_op_name(const struct model *model, unsigned kind)
         return kind == OP_TAKE ? "delete_max" : "find_max";
     return special[model->kind][kind] ? special[model->kind][kind] : usual[kind];
 }
+
+unsigned op_arguments(const struct model *model, const struct op *op,
+                      int64_t arguments[OP_MAX_ARGUMENTS])
+{
+    uint64_t without_key = OP_WIDE_QUERIES | OP_BIT(OP_TRAVERSE) | OP_BIT(OP_TAKE) |
+                           OP_BIT(OP_PEEK) | OP_BIT(OP_STEAL);
+    uint64_t with_value = OP_BIT(OP_INSERT) | OP_BIT(OP_PUT) | OP_BIT(OP_APPEND) | OP_BIT(OP_CAS);
+    bool has_key = !op_is(op, without_key) && (op->key || !model_uses_texts(model));
+    bool has_value = op_is(op, with_value) && model->kind != MODEL_SET;
+    if (op->kind >= OP_CUSTOM) {
+        unsigned declared = model->custom->operations[op->kind - OP_CUSTOM].arguments;
+        has_key = declared >= 1;
+        has_value = declared >= 2;
+    }
+    unsigned count = 0;
+    if (has_key)
+        arguments[count++] = op->key;
+    if (has_value)
+        arguments[count++] = op->value;
+    if (op->kind == OP_CAS)
+        arguments[count++] = op->result;
+    return count;
+}

@@ -57,6 +57,8 @@ static inline bool model_uses_texts(const struct model *model)
 #define OP_WEAK_QUERIES (OP_BIT(OP_NEXT) | OP_BIT(OP_PREV) | OP_BIT(OP_TRAVERSE))
 /* The linearizable kinds that look at more than one key. */
 #define OP_WIDE_QUERIES (OP_BIT(OP_FIRST) | OP_BIT(OP_LAST) | OP_BIT(OP_SNAPSHOT))
+/* The kinds that return visits. */
+#define OP_TRAVERSALS (OP_BIT(OP_TRAVERSE) | OP_BIT(OP_SNAPSHOT))
 
 static inline bool op_is(const struct op *op, uint64_t kinds) { return OP_BIT(op->kind) & kinds; }
 
@@ -77,5 +79,19 @@ static inline int64_t op_subject(const struct op *op)
 {
     return op_named_by_result(op) ? op->result : op->key;
 }
+
+/* Whether the answer is a key or value, or else none. Traversals aside, the others answer a bool.
+ */
+static inline bool op_returns_value(const struct op *op)
+{
+    return op_named_by_result(op) || op->kind >= OP_CUSTOM ||
+           op_is(op, OP_BIT(OP_LOOKUP) | OP_BIT(OP_NEXT) | OP_BIT(OP_PREV) | OP_BIT(OP_GET));
+}
+
+enum { OP_MAX_ARGUMENTS = 3 };
+
+/* Lists the arguments as a caller would write them, and returns how many. */
+unsigned op_arguments(const struct model *model, const struct op *op,
+                      int64_t arguments[OP_MAX_ARGUMENTS]);
 
 #endif

@@ -66,7 +66,8 @@ static bool open_block(struct bag *bag, struct budget *budget, size_t position)
     }
     uint32_t *order = bag->order.data;
     uint32_t unused = order[bag->block_count];
-    memmove(order + position + 1, order + position, (bag->block_count++ - position) * sizeof *order);
+    memmove(order + position + 1, order + position,
+            (bag->block_count++ - position) * sizeof *order);
     order[position] = unused;
     bag_block(bag, position)->count = 0;
     return true;
@@ -76,7 +77,8 @@ static void close_block(struct bag *bag, size_t position)
 {
     uint32_t *order = bag->order.data;
     uint32_t emptied = order[position];
-    memmove(order + position, order + position + 1, (--bag->block_count - position) * sizeof *order);
+    memmove(order + position, order + position + 1,
+            (--bag->block_count - position) * sizeof *order);
     order[bag->block_count] = emptied;
 }
 

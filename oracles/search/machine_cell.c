@@ -44,8 +44,8 @@ static void register_print(const struct machine *machine, const struct selection
     describe_value(machine->model, machine->history, machine->cell, out);
 }
 
-const struct machine_rules register_rules = {start_at_zero, register_answer, register_apply,
-                                             cell_revert,   NULL,            register_print};
+const struct machine_rules register_rules = {
+    start_at_zero, register_answer, register_apply, cell_revert, NULL, register_print};
 
 static struct answer mutex_answer(struct machine *machine, const struct op *op)
 {

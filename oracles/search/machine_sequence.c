@@ -73,5 +73,5 @@ static void sequence_print(const struct machine *machine, const struct selection
     fputs(size > 1 ? "] (oldest first)" : "]", out);
 }
 
-const struct machine_rules sequence_rules = {sequence_start,  sequence_answer, sequence_apply,
-                                             sequence_revert, NULL,            sequence_print};
+const struct machine_rules sequence_rules = {
+    sequence_start, sequence_answer, sequence_apply, sequence_revert, NULL, sequence_print};

@@ -57,7 +57,8 @@ static bool grow(struct memo *memo, struct budget *budget)
 {
     size_t old_slots = memo->slots, slots = old_slots ? 2 * old_slots : FIRST_SLOTS;
     if (slots <= COPIED_IN_PLACE) {
-        struct entry *table = buffer_reserve(&memo->table, budget, slots + old_slots, sizeof *table);
+        struct entry *table =
+            buffer_reserve(&memo->table, budget, slots + old_slots, sizeof *table);
         if (table)
             refill(memo, slots, memcpy(table + slots, table, old_slots * sizeof *table), old_slots);
         return table;

@@ -151,7 +151,8 @@ static bool start(struct search *search)
     search->frontier = (struct frontier){.urgent = NO_NODE};
 
     size_t count = selection->count + FIRST_NODE;
-    search->nodes = buffer_reserve(&search->node_buffer, machine->budget, count, sizeof(struct node));
+    search->nodes =
+        buffer_reserve(&search->node_buffer, machine->budget, count, sizeof(struct node));
     search->frames =
         buffer_reserve(&search->frame_buffer, machine->budget, count, sizeof(struct frame));
     if (!search->nodes || !search->frames)
@@ -294,8 +295,8 @@ static size_t keep_tied(const struct search *search, uint32_t *window, size_t co
 
 static bool interchangeable(const struct node *a, const struct node *b)
 {
-    return same_call(a->op, b->op) && !a->optional && !b->optional && !op_is_pending(a->op) &&
-           !op_is_pending(b->op);
+    return same_call(a->op, b->op) && a->op->ok == b->op->ok && !a->optional && !b->optional &&
+           !op_is_pending(a->op) && !op_is_pending(b->op);
 }
 
 /* Pushes the alternatives to the urgent operation, the most promising on top. */

@@ -1,0 +1,3 @@
+HISTORY_SIMULATOR := $(call objects,tests/oracles/reference.c tests/oracles/simulate.c)
+
+$(BUILD)/tests/oracles/test_judge: $(HISTORY_SIMULATOR)
