@@ -67,8 +67,10 @@ static void add_folder(struct catalog *all, const char *folder)
 const struct catalog *catalog(void)
 {
     static struct catalog all;
-    if (!all.count) {
-        struct words folders = list_folder(library_path("targets"));
+    /* In a checkout the folder is a link, and ".." must mean the same to us as to the compiler. */
+    const char *targets = all.count ? NULL : realpath(library_path("targets"), NULL);
+    if (targets) {
+        struct words folders = list_folder(targets);
         for (size_t i = 0; i < folders.count; i++)
             add_folder(&all, folders.items[i]);
     }

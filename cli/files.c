@@ -49,6 +49,26 @@ char *path_absolute(const char *path)
     return format("/%s", words_join(&kept, "/"));
 }
 
+char *path_normal(const char *path)
+{
+    struct words parts = words_split(path_absolute(path), "/"), kept = {0};
+    for (size_t i = 0; i < parts.count; i++) {
+        if (!equal(parts.items[i], ".."))
+            words_add(&kept, parts.items[i]);
+        else if (kept.count)
+            kept.count--;
+    }
+    return format("/%s", words_join(&kept, "/"));
+}
+
+const char *path_within(const char *path, const char *folder)
+{
+    const char *rest = after_prefix(path, folder);
+    if (!rest || !*rest || ends_with(folder, "/"))
+        return rest;
+    return *rest == '/' ? rest + 1 : NULL;
+}
+
 bool is_file(const char *path)
 {
     struct stat status;
@@ -205,6 +225,23 @@ static int remove_entry(const char *path, const struct stat *status, int type, s
 }
 
 void remove_tree(const char *path) { nftw(path, remove_entry, 16, FTW_DEPTH | FTW_PHYS); }
+
+static size_t size_so_far; /* nftw passes no context. */
+
+static int add_size(const char *path, const struct stat *status, int type, struct FTW *walk)
+{
+    (void)path, (void)walk;
+    if (type != FTW_NS)
+        size_so_far += (size_t)status->st_blocks * 512;
+    return 0;
+}
+
+size_t tree_size(const char *path)
+{
+    size_so_far = 0;
+    nftw(path, add_size, 16, FTW_PHYS);
+    return size_so_far;
+}
 
 static struct words list_entries(const char *path, bool (*wanted)(const char *name))
 {

@@ -14,6 +14,10 @@ const char *path_name(const char *path);
 char *path_folder(const char *path);
 /* From the root, with "." dropped. Links and ".." are left as they are. */
 char *path_absolute(const char *path);
+/* The same with ".." resolved by name, whatever links there are. */
+char *path_normal(const char *path);
+/* What follows `folder` and its slash in `path`, or NULL if `path` is not in or at `folder`. */
+const char *path_within(const char *path, const char *folder);
 
 bool is_file(const char *path);
 bool is_folder(const char *path);
@@ -36,6 +40,8 @@ void make_folders(const char *path);
 void require_writable_folder(const char *path);
 /* Removes as much as it can, and follows no link. */
 void remove_tree(const char *path);
+/* The bytes that a file or folder takes on disk. */
+size_t tree_size(const char *path);
 
 /* The paths of a folder's entries in order, without dot-names. Empty if there is no folder. */
 struct words list_folder(const char *path);

@@ -6,6 +6,7 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <math.h>
+#include <sched.h>
 #include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -130,18 +131,33 @@ const char *process_status_text(int status)
     return format("signal %d (%s)", number, strsignal(number));
 }
 
+const char *tool_message(const char *said)
+{
+    const char *rest = after_prefix(said, "linfuzz: ");
+    said = rest ? rest : said;
+    return format("%.*s", (int)strlen(said) - ends_with(said, "\n"), said);
+}
+
 static bool is_program(const char *path) { return is_file(path) && access(path, X_OK) == 0; }
 
-bool program_exists(const char *name)
+const char *program_path(const char *name)
 {
     if (strchr(name, '/'))
-        return is_program(name);
+        return is_program(name) ? path_absolute(name) : NULL;
     const char *path = getenv("PATH");
     struct words folders = words_split(path ? path : "/bin:/usr/bin", ":");
     for (size_t i = 0; i < folders.count; i++)
         if (is_program(path_join(folders.items[i], name)))
-            return true;
-    return false;
+            return path_absolute(path_join(folders.items[i], name));
+    return NULL;
+}
+
+bool program_exists(const char *name) { return program_path(name); }
+
+unsigned usable_cores(void)
+{
+    cpu_set_t cores;
+    return sched_getaffinity(0, sizeof cores, &cores) == 0 ? (unsigned)CPU_COUNT(&cores) : 1;
 }
 
 static volatile sig_atomic_t interrupt_seen;

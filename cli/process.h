@@ -33,7 +33,13 @@ char *process_capture(const struct process *process, int *status);
 /* "exit status 3", "signal 9 (Killed)". */
 const char *process_status_text(int status);
 
+/* A tool's message without its "linfuzz: " and its last newline, to go in one of ours. */
+const char *tool_message(const char *said);
+
+/* Absolute; NULL if the program is not on PATH. */
+const char *program_path(const char *name);
 bool program_exists(const char *name);
+unsigned usable_cores(void);
 
 /* From now on SIGTERM, SIGHUP and the first SIGINT only make interrupted() true. */
 void catch_interrupts(void);

@@ -1,0 +1,29 @@
+/* Compiles and links a target through the cache, as docs/worker.md lays out. A failed step shows
+ * the tool's own message and dies. */
+#ifndef CLI_BUILDER_H
+#define CLI_BUILDER_H
+
+#include "cli/target.h"
+
+struct build {
+    struct target target;
+    const char *snapshot; /* The user's files as they were compiled; see snapshot.h. */
+    struct words objects;
+};
+
+/* For the fuzzer: one object with the scheduling hooks. */
+struct build build_instrumented(const struct target *target);
+
+/* The worker executable of an instrumented build: "none", "thread", "static" and so on. */
+const char *build_variant(const struct build *build, const char *variant);
+
+/* For real threads: ordinary objects, compiled with `-O2 -g -mcx16 -pthread`, the user's flags and
+ * then `flags`, which ends in NULL. */
+struct build build_native(const struct target *target, const char *const *flags);
+
+/* An executable of `before`, the objects, the user's libraries and `after`. Both lists end in NULL
+ * or are NULL. The library folder is searched for -l. */
+const char *build_link(const struct build *build, const char *const *before,
+                       const char *const *after);
+
+#endif
