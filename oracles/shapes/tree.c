@@ -24,7 +24,7 @@ enum { SHALLOW_LEVELS = 256 };
 
 /* One node on the path from the root. */
 struct level {
-    place_t place, low, high; /* It must be that low <= place <= high. */
+    place_t place, low, high; /* The node's own, and the range that its ancestors leave it. */
     const void *node;
     const void *children[2];
     size_t blacks; /* From the root to here, both included. */
@@ -119,6 +119,20 @@ static place_t bound_below(const struct linfuzz_tree *tree, place_t place, unsig
     return tree->layout == LINFUZZ_TREE_LEAF_ORIENTED ? place : place + 1;
 }
 
+/* A router on the edge of its range would leave no key for one of its subtrees, and the range of
+ * the other would not shrink. */
+static bool is_too_low(const struct linfuzz_tree *tree, const struct level *level)
+{
+    return level->place <
+           level->low + (tree->layout == LINFUZZ_TREE_LEAF_ORIENTED && level->children[0]);
+}
+
+static bool is_too_high(const struct linfuzz_tree *tree, const struct level *level)
+{
+    return level->place > level->high - (tree->layout == LINFUZZ_TREE_LEAF_ORIENTED_TIES_LEFT &&
+                                         level->children[0]);
+}
+
 __attribute__((cold)) static bool fail_order(const struct walk *walk)
 {
     const struct level *level = &walk->path[walk->depth - 1];
@@ -126,7 +140,7 @@ __attribute__((cold)) static bool fail_order(const struct walk *walk)
         if (above->node == level->node)
             return fail(walk, "is its own descendant: the tree has a cycle");
 
-    unsigned side = level->place < level->low;
+    unsigned side = is_too_low(walk->tree, level);
     const struct level *culprit = level - 1;
     while (culprit->next_side - 1 != side)
         culprit--;
@@ -195,14 +209,14 @@ static bool enter(struct walk *walk, const void *node, place_t low, place_t high
     int sentinel = sentinel_number(tree, node);
     level->node = node;
     level->place = sentinel ? sentinel * SENTINEL_SPACING : tree->key(node);
-    level->low = low;
-    level->high = high;
-    level->next_side = 0;
-    if (level->place < low || level->place > high)
-        return fail_order(walk);
-
     level->children[0] = real_node(tree, tree->left(node));
     level->children[1] = real_node(tree, tree->right(node));
+    level->next_side = 0;
+    level->low = low;
+    level->high = high;
+    if (is_too_low(tree, level) || is_too_high(tree, level))
+        return fail_order(walk);
+
     if (!check_links(walk, level))
         return false;
     const char *fault = tree->fault ? tree->fault(node) : NULL;
