@@ -62,4 +62,5 @@ static const char *check(void *self)
 
 LINFUZZ_SET(.name = "efrb_bst", .create = create, .destroy = destroy, .thread_enter = thread_enter,
             .thread_leave = thread_leave, .check = check, .insert = insert, .remove = remove_key,
-            .contains = contains, .progress = LINFUZZ_LOCK_FREE);
+            .contains = contains, .key_min = INT64_MIN, .key_max = INT64_MAX,
+            .progress = LINFUZZ_LOCK_FREE);

@@ -100,7 +100,17 @@ static const char *check(void *self)
     });
 }
 
+/* Readers never wait or retry, which this bound checks. They are not wait-free, though: each
+ * concurrent update can add to a reader's path. The bound leaves room for a scenario's most. */
+enum { READER_STEPS = 2048 };
+
 LINFUZZ_MAP(.name = QUOTE_VALUE(VARIANT), .create = create, .destroy = destroy,
             .thread_enter = thread_enter, .thread_leave = thread_leave, .check = check,
             .insert = insert, .remove = remove_key, .lookup = lookup, .first = first, .last = last,
-            .next = next, .prev = prev, .TRAVERSAL = visit_all);
+            .next = next, .prev = prev, .TRAVERSAL = visit_all, .key_min = INT64_MIN,
+            .key_max = INT64_MAX,
+            .wait_free = {{"lookup", READER_STEPS},
+                          {"first", READER_STEPS},
+                          {"last", READER_STEPS},
+                          {"next", READER_STEPS},
+                          {"prev", READER_STEPS}});
