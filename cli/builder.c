@@ -81,7 +81,7 @@ static void compile_sources(const struct target *target, const struct words *com
 static void instrument(const struct target *target, const char *stage)
 {
     struct words argv = {0};
-    WORDS_ADD(&argv, library_path("instrument"), "-o", path_join(stage, "target.o"));
+    WORDS_ADD(&argv, library_file("instrument"), "-o", path_join(stage, "target.o"));
     for (size_t i = 0; i < target->sources.count; i++)
         words_add(&argv, numbered(stage, i, ".o"));
     int status;
@@ -190,8 +190,14 @@ const char *build_link(const struct build *build, const char *const *before,
 
 const char *build_variant(const struct build *build, const char *variant)
 {
-    const char *recipe = library_path(format("%s.link", variant));
-    if (!is_file(recipe))
-        die("%s is missing; run `make`, or install linfuzz again", recipe);
-    return build_link(build, LIST(format("@%s", recipe)), NULL);
+    /* Remembered, so that one command never runs two versions of a variant. */
+    static struct words known; /* Pairs of a name and an executable. */
+    const char *name = format("%s %s", variant, build->objects.items[0]);
+    for (size_t i = 0; i < known.count; i += 2)
+        if (equal(known.items[i], name))
+            return known.items[i + 1];
+    const char *executable =
+        build_link(build, LIST(format("@%s", library_file(format("%s.link", variant)))), NULL);
+    WORDS_ADD(&known, name, executable);
+    return executable;
 }

@@ -82,14 +82,14 @@ bool is_folder(const char *path)
 }
 
 /* Reads to the end rather than to the stated size, so that pipes work too. */
-static char *read_all(int file, size_t *size)
+static char *read_all(int file, size_t limit, size_t *size)
 {
     size_t capacity = 1 << 14;
     char *bytes = allocated(malloc(capacity));
     ssize_t got;
     for (*size = 0; (got = read(file, bytes + *size, capacity - *size)) > 0;) {
         *size += (size_t)got;
-        if (*size >= FILE_SIZE_LIMIT) {
+        if (*size > limit) {
             errno = EFBIG;
             break;
         }
@@ -104,17 +104,22 @@ static char *read_all(int file, size_t *size)
     return allocated(realloc(bytes, *size + 1));
 }
 
-char *try_read_file(const char *path, size_t *size)
+char *read_file_up_to(const char *path, size_t limit, size_t *size)
 {
     int file = open(path, O_RDONLY | O_CLOEXEC);
     if (file < 0)
         return NULL;
     size_t unused;
-    char *bytes = read_all(file, size ? size : &unused);
+    char *bytes = read_all(file, limit, size ? size : &unused);
     int cause = errno;
     close(file);
     errno = cause;
     return bytes;
+}
+
+char *try_read_file(const char *path, size_t *size)
+{
+    return read_file_up_to(path, FILE_SIZE_LIMIT, size);
 }
 
 char *read_file(const char *path, size_t *size)
@@ -194,6 +199,14 @@ void copy_tree(const char *from, const char *to)
     }
 }
 
+void cap_file(const char *path)
+{
+    enum { LOG_SIZE_LIMIT = 4 << 20 };
+    struct stat status;
+    if (stat(path, &status) == 0 && status.st_size > LOG_SIZE_LIMIT && truncate(path, 0) != 0)
+        die("cannot truncate %s: %m", path);
+}
+
 void make_folders(const char *path)
 {
     if (is_folder(path))
@@ -266,6 +279,18 @@ struct words list_folder(const char *path)
     return list_entries(path, is_visible);
 }
 
+bool folder_has_entry(const char *path, const char *prefix)
+{
+    DIR *folder = opendir(path);
+    if (!folder)
+        return false;
+    bool found = false;
+    for (struct dirent *entry; !found && (entry = readdir(folder));)
+        found = is_visible(entry->d_name) && after_prefix(entry->d_name, prefix);
+    closedir(folder);
+    return found;
+}
+
 struct words list_files(const char *path)
 {
     struct words entries = list_folder(path), files = {0};
@@ -277,6 +302,15 @@ struct words list_files(const char *path)
             words_add_all(&files, list_files(entries.items[i]).items);
     }
     return files;
+}
+
+int lock_folder(const char *path)
+{
+    int folder = open(path, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+    if (folder < 0)
+        die("cannot open the folder %s: %m", path);
+    flock(folder, LOCK_EX); /* Where there are no locks, renames still keep every file whole. */
+    return folder;
 }
 
 static struct words stages;

@@ -26,6 +26,8 @@ bool is_folder(const char *path);
 char *read_file(const char *path, size_t *size);
 /* The same, or NULL with errno set. */
 char *try_read_file(const char *path, size_t *size);
+/* The same, with EFBIG for a file of more than `limit` bytes. */
+char *read_file_up_to(const char *path, size_t limit, size_t *size);
 
 void write_file(const char *path, const void *bytes, size_t size);
 void write_text(const char *path, const char *text);
@@ -34,6 +36,9 @@ bool try_write_file(const char *path, const void *bytes, size_t size);
 /* The copy is executable if the original is. */
 void copy_file(const char *from, const char *to);
 void copy_tree(const char *from, const char *to);
+
+/* Empties a log that a talkative target has made very large. */
+void cap_file(const char *path);
 
 void make_folders(const char *path);
 /* Makes the folder if need be, and dies unless files can be made in it. */
@@ -45,8 +50,13 @@ size_t tree_size(const char *path);
 
 /* The paths of a folder's entries in order, without dot-names. Empty if there is no folder. */
 struct words list_folder(const char *path);
-/* The same for the regular files at any depth. */
+/* Whether one of them has a name that starts with `prefix`. It allocates nothing, for polling. */
+bool folder_has_entry(const char *path, const char *prefix);
+/* The paths of the regular files at any depth, in the same way. */
 struct words list_files(const char *path);
+
+/* Waits for a lock on a folder, which closing the result releases. */
+int lock_folder(const char *path);
 
 /* A new dot-folder in `parent`. Unless it has been renamed, it is removed at exit, or after a kill
  * by a later process that stages in `parent`. */

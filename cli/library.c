@@ -28,3 +28,11 @@ const char *library_folder(void)
 }
 
 char *library_path(const char *name) { return path_join(library_folder(), name); }
+
+char *library_file(const char *name)
+{
+    char *path = library_path(name);
+    if (!is_file(path))
+        die("%s is missing; run `make`, or install linfuzz again", path);
+    return path;
+}

@@ -8,5 +8,7 @@
 const char *own_path(void);
 const char *library_folder(void);
 char *library_path(const char *name);
+/* The same, but dies if there is no such file. */
+char *library_file(const char *name);
 
 #endif

@@ -8,6 +8,10 @@
 /* In the order of the help. X(name) stands for the `name_command` that cli/name.c defines. */
 // clang-format off
 #define COMMANDS(X)                                                                                \
+    X(fuzz)                                                                                        \
+    X(replay)                                                                                      \
+    X(shrink)                                                                                      \
+    X(build)                                                                                       \
     X(list)                                                                                        \
     /* end */
 // clang-format on

@@ -94,6 +94,19 @@ void process_kill(pid_t pid)
     process_wait(pid, INFINITY);
 }
 
+static double read_clock(clockid_t clock)
+{
+    struct timespec now = {0};
+    clock_gettime(clock, &now);
+    return (double)now.tv_sec + (double)now.tv_nsec / 1e9;
+}
+
+double process_cpu_seconds(pid_t pid)
+{
+    clockid_t clock;
+    return clock_getcpuclockid(pid, &clock) == 0 ? read_clock(clock) : 0;
+}
+
 int process_run(const struct process *process)
 {
     pid_t pid = process_start(process);
@@ -177,9 +190,4 @@ void catch_interrupts(void)
 
 bool interrupted(void) { return interrupt_seen; }
 
-double seconds_now(void)
-{
-    struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    return (double)now.tv_sec + (double)now.tv_nsec / 1e9;
-}
+double seconds_now(void) { return read_clock(CLOCK_MONOTONIC); }

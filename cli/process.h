@@ -26,6 +26,7 @@ pid_t process_start(const struct process *process);
 int process_wait(pid_t pid, double seconds);
 /* Kills it, and its group if it leads one, and waits. */
 void process_kill(pid_t pid);
+double process_cpu_seconds(pid_t pid);
 int process_run(const struct process *process);
 /* Runs it, and returns what it wrote to standard output, and to standard error too unless `errors`
  * is set. `status` may be NULL. */

@@ -89,6 +89,12 @@ const char *target_label(const struct target *target)
     return format("%.*s", (int)(strrchr(file, '.') - file), file);
 }
 
+const char *target_file_label(const struct target *target)
+{
+    struct words parts = words_split(target_label(target), ":");
+    return words_join(&parts, "-");
+}
+
 static const char *mirrored(const char *path, const char *mirror)
 {
     bool moves = mirror && *path == '/' && !is_system_path(path_normal(path));

@@ -28,6 +28,8 @@ char *target_path(const struct target *target, const char *path);
 
 /* The bundled name, or that of the first C file without its ending. */
 const char *target_label(const struct target *target);
+/* The same without the colon, which some file systems and CI services refuse in a name. */
+const char *target_file_label(const struct target *target);
 
 /* Whether an absolute path belongs to the system's packages or to linfuzz, not to the user. */
 bool is_system_path(const char *path);

@@ -1,0 +1,218 @@
+#include "cli/catalog.h"
+#include "cli/command.h"
+#include "cli/error.h"
+#include "cli/files.h"
+#include "cli/process.h"
+#include "cli/progress.h"
+#include "cli/triage.h"
+
+#include <stdlib.h>
+
+enum { FAST_SCHEDULES = 200000, TSAN_SCHEDULES = 30000 };
+
+extern const struct command replay_command;
+
+struct replay {
+    const char *input, *sanitizer, *out;
+    enum report_trace trace;
+    bool saved_sources, exact;
+    uint64_t schedules;
+    double seconds;
+};
+
+static void print_target_output(const struct outcome *outcome)
+{
+    size_t size;
+    char *output = read_file(outcome->output, &size);
+    fwrite(output, 1, size, stderr);
+    free(output);
+}
+
+static struct outcome run_once(const struct worker *worker, const char *input,
+                               struct result *result)
+{
+    build_variant(worker->build, worker->sanitizer);
+    double start = seconds_now();
+    struct outcome outcome = worker_run(worker, input);
+    result->seconds += seconds_now() - start;
+    result->executions++;
+    return outcome;
+}
+
+static int conclude(const struct replay *replay, const struct build *build,
+                    const struct finding *finding, const struct outcome *outcome,
+                    struct result *result)
+{
+    print_target_output(outcome);
+    report_attach_sources(outcome->report, NULL, LIST(path_join(build->snapshot, "sources")));
+    if (outcome->verdict != VERDICT_OK || !finding || replay->trace != REPORT_TRACE_SHORT)
+        finding_explain(outcome->verdict == VERDICT_FINDING ? finding : NULL, outcome->report,
+                        replay->trace);
+    if (result->verdict == VERDICT_OK || outcome->verdict == VERDICT_FINDING)
+        result->verdict = outcome->verdict;
+    result->kind = outcome->kind;
+    if (outcome->verdict != VERDICT_OK)
+        result->message = outcome->message;
+    if (outcome->verdict == VERDICT_FINDING) {
+        result->finding = finding ? finding->folder : NULL;
+        json_object_set_new(result->extra, "signature", json_string(outcome->signature));
+    }
+    return result_finish(result);
+}
+
+/* A copy, so that a pipe can be run twice. */
+static const char *read_input(const char *path)
+{
+    if (equal(path, "-"))
+        path = "/dev/stdin";
+    size_t size;
+    char *bytes = read_file_up_to(path, INPUT_SIZE_LIMIT, &size);
+    if (!bytes)
+        die("cannot read the input %s: %m", path);
+    const char *copy = fresh_path("input");
+    write_file(copy, bytes, size);
+    free(bytes);
+    return copy;
+}
+
+static int replay_input(const struct replay *replay, const struct words *operands)
+{
+    const char *input = read_input(replay->input);
+    struct target target = target_resolve(operands);
+    struct build build = build_instrumented(&target);
+    struct result result = {.extra = json_object()};
+    struct worker worker = {&build, replay->sanitizer ? replay->sanitizer : "none"};
+    struct outcome outcome = run_once(&worker, input, &result);
+    bool maybe_race = outcome.verdict == VERDICT_OK ||
+                      json_is_true(json_object_get(outcome.report, "plain_switches"));
+    if (!replay->sanitizer && maybe_race) {
+        struct outcome checked = run_once(&(struct worker){&build, "thread"}, input, &result);
+        if (outcome.verdict == VERDICT_OK || checked.kind == FINDING_DATA_RACE)
+            outcome = checked;
+        result.executions = 1; /* The same schedule. */
+    }
+    if (!replay->out || outcome.verdict != VERDICT_FINDING)
+        return conclude(replay, &build, NULL, &outcome, &result);
+    struct finding finding =
+        finding_save(replay->out, &(struct finding_draft){outcome.report, &build, .input = input});
+    return conclude(replay, &build, &finding, &outcome, &result);
+}
+
+static bool has_shifted(const struct finding *finding, const struct outcome *outcome)
+{
+    return !json_equal(json_object_get(finding->manifest, "schedule_digest"),
+                       json_object_get(outcome->report, "schedule_digest"));
+}
+
+/* Searches the scenario's other schedules. Returns a failing input, and then sets `outcome`. */
+static const char *reschedule(const struct replay *replay, const struct worker *worker,
+                              const char *input, struct outcome *outcome, struct result *result)
+{
+    uint64_t schedules = equal(worker->sanitizer, "none") ? FAST_SCHEDULES : TSAN_SCHEDULES;
+    double start = seconds_now();
+    struct rescheduled search = worker_reschedule(
+        worker, input, replay->schedules ? replay->schedules : schedules, replay->seconds);
+    result->seconds += seconds_now() - start;
+    result->executions += search.executions;
+    json_object_set_new(result->extra, "rescheduled", json_true());
+    const char *count = format("%s", short_count((double)search.executions).text);
+    if (search.input) {
+        note("Not fixed: another schedule of the same operations fails, after %s tries.", count);
+        *outcome = worker_run(worker, search.input);
+    } else if (search.complete) {
+        note("Fixed, as far as %s schedules of the same operations show.", count);
+    } else {
+        result->verdict = VERDICT_UNKNOWN;
+        result->message =
+            format("The search was cut short after %s schedules, none failing.", count);
+        note("%s", result->message);
+    }
+    return search.input;
+}
+
+static int replay_history(const struct finding *finding, const struct replay *replay)
+{
+    note("%s is a recorded history, with no schedule to run; this is its report.", finding->folder);
+    finding_explain(finding, finding_report(finding), replay->trace);
+    return result_finish(&(struct result){
+        .verdict = VERDICT_FINDING, .kind = finding->kind, .finding = finding->folder});
+}
+
+static int replay_finding(const struct replay *replay, const char *folder)
+{
+    struct finding finding = finding_open(folder);
+    if (!finding.input)
+        return replay_history(&finding, replay);
+    struct target target =
+        finding_target(&finding, replay->saved_sources ? SOURCES_SAVED : SOURCES_CURRENT);
+    struct build build = build_instrumented(&target);
+    struct worker worker = {&build, replay->sanitizer ? replay->sanitizer : finding.sanitizer};
+    struct result result = {.extra = json_object()};
+    struct outcome outcome = run_once(&worker, finding.input, &result);
+
+    bool shifted = has_shifted(&finding, &outcome);
+    json_object_set_new(result.extra, "shifted", json_boolean(shifted));
+    if (shifted)
+        note("The code has changed since the finding, and its schedule has shifted.");
+    if (outcome.verdict == VERDICT_FINDING && outcome.kind != finding.kind)
+        note("The input now fails in another way; it was %s.", finding_kind_name(finding.kind));
+    if (outcome.verdict != VERDICT_OK)
+        return conclude(replay, &build, &finding, &outcome, &result);
+
+    note("The stored input passes.%s",
+         replay->exact ? "" : " Searching the other schedules of the same operations.");
+    catch_interrupts();
+    const char *failing =
+        replay->exact ? NULL : reschedule(replay, &worker, finding.input, &outcome, &result);
+    if (failing && replay->out && outcome.verdict == VERDICT_FINDING)
+        finding = finding_save(replay->out,
+                               &(struct finding_draft){outcome.report, &build, .input = failing});
+    return conclude(replay, &build, &finding, &outcome, &result);
+}
+
+static int run_replay(int argc, char **argv)
+{
+    struct replay replay = {.seconds = 120};
+    const char *trace = "short";
+    const struct command_option options[] = {
+        {"input", "FILE", "run this input on TARGET", .text = &replay.input},
+        {"trace", "short|calls|steps", "show every call, or every load, store and CAS too",
+         .text = &trace},
+        {"sanitizer", "thread|none", "the build (default: the finding's; both for --input)",
+         .text = &replay.sanitizer},
+        {"saved-sources", NULL, "build from the finding's copies, not the current files",
+         .flag = &replay.saved_sources},
+        {"exact", NULL, "if the input passes, search no other schedule", .flag = &replay.exact},
+        {"executions", "N", "schedules to search if the input passes", .number = &replay.schedules,
+         .min = 1, .max = INT64_MAX},
+        {"time", "SECONDS", "give that search up after this long (default: 120)",
+         .seconds = &replay.seconds},
+        {"out", "DIR", "save a new failing input as a finding here", .text = &replay.out},
+        {0},
+    };
+    struct words operands = parse_options(&replay_command, options, argc, argv);
+    report_trace_named(trace, &replay.trace);
+    if (replay.input)
+        return replay_input(&replay, &operands);
+    if (!operands.count)
+        die("replay needs a FINDING, or a TARGET and --input FILE");
+    if (operands.count > 1 || ends_with(operands.items[0], ".c") ||
+        (catalog_find(operands.items[0]) && !is_folder(operands.items[0])))
+        die("replay takes one FINDING; to run a TARGET, add --input FILE");
+    return replay_finding(&replay, operands.items[0]);
+}
+
+const struct command replay_command = {
+    .name = "replay",
+    .operands = "FINDING | TARGET --input FILE",
+    .summary = "run a finding or an input again, and explain it",
+    .description =
+        "Run a finding or an input again, and explain it. A finding is built from your\n"
+        "current files, or from its own copies if they are gone. If it now passes, the\n"
+        "other schedules of its operations are searched, since an edit shifts a schedule.",
+    .examples = "linfuzz replay linfuzz-out/linearizability-3fa91c\n"
+                "linfuzz replay linfuzz-out/linearizability-3fa91c --trace steps\n"
+                "linfuzz replay adapter.c my_queue.c --input corpus/5d41402a",
+    .takes_target = true,
+    .run = run_replay,
+};
