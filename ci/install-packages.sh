@@ -9,7 +9,7 @@ declare -A groups=(
              liburcu-dev libjansson-dev libxxhash-dev libck-dev afl++ patch pkg-config"
     [test]="libcmocka-dev chromium gdb"
     [lint]="clang-format-19 clang-tidy-19 shellcheck"
-    [bench]="relacy-dev"
+    [bench]="relacy-dev gnuplot-nox libbsd-dev"
 )
 
 policy=${LINFUZZ_INSTALL_PACKAGES:-yes}
