@@ -78,10 +78,11 @@ static void compile_sources(const struct target *target, const struct words *com
     free(compilers);
 }
 
-static void instrument(const struct target *target, const char *stage)
+/* `step` is a tool of the library that turns the bitcode files into one object. */
+static void run_ir_step(const struct target *target, const char *step, const char *stage)
 {
     struct words argv = {0};
-    WORDS_ADD(&argv, library_file("instrument"), "-o", path_join(stage, "target.o"));
+    WORDS_ADD(&argv, library_file(step), "-o", path_join(stage, "target.o"));
     for (size_t i = 0; i < target->sources.count; i++)
         words_add(&argv, numbered(stage, i, ".o"));
     int status;
@@ -94,10 +95,10 @@ static void instrument(const struct target *target, const char *stage)
         unlink(numbered(stage, i, ".o"));
 }
 
-static struct build compile(const struct target *target, const char *const *flags, bool hooks)
+static struct build compile(const struct target *target, const char *const *flags, const char *step)
 {
     struct words command = compile_command(target, flags), key = {0}, searched = {0};
-    WORDS_ADD(&key, "compile", target->folder);
+    WORDS_ADD(&key, step, target->folder);
     words_add_all(&key, command.items);
     words_add_all(&key, target->arguments.items);
     add_if_set(&key, LIST("CPATH", "C_INCLUDE_PATH"));
@@ -112,18 +113,13 @@ static struct build compile(const struct target *target, const char *const *flag
         compile_sources(target, &command, stage.folder, &inputs);
         snapshot_take(target, &inputs, path_join(stage.folder, "snapshot"));
         words_add(&inputs, compiler());
-        if (hooks) {
-            instrument(target, stage.folder);
-            words_add(&inputs, library_path("instrument"));
-        }
+        run_ir_step(target, step, stage.folder);
+        words_add(&inputs, library_path(step));
         entry = cache_commit(&stage, &key, &inputs, &searched);
     }
 
     struct build build = {.target = *target, .snapshot = path_join(entry, "snapshot")};
-    if (hooks)
-        words_add(&build.objects, path_join(entry, "target.o"));
-    for (size_t i = 0; !hooks && i < target->sources.count; i++)
-        words_add(&build.objects, numbered(entry, i, ".o"));
+    words_add(&build.objects, path_join(entry, "target.o"));
     return build;
 }
 
@@ -133,12 +129,15 @@ struct build build_instrumented(const struct target *target)
                    LIST("-Xclang", "-disable-llvm-passes", "-fno-delete-null-pointer-checks",
                         "-fno-omit-frame-pointer", "-fno-stack-protector", "-U_FORTIFY_SOURCE",
                         "-emit-llvm"),
-                   true);
+                   "instrument");
 }
 
 struct build build_native(const struct target *target, const char *const *flags)
 {
-    return compile(target, flags, false);
+    struct words all = {0};
+    WORDS_ADD(&all, "-Xclang", "-disable-llvm-passes", "-U_FORTIFY_SOURCE", "-emit-llvm");
+    words_add_all(&all, flags);
+    return compile(target, all.items, "stress-prepare");
 }
 
 static struct words link_command(const struct build *build, const char *const *before,

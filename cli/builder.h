@@ -17,8 +17,8 @@ struct build build_instrumented(const struct target *target);
 /* The worker executable of an instrumented build: "none", "thread", "static" and so on. */
 const char *build_variant(const struct build *build, const char *variant);
 
-/* For real threads: ordinary objects, compiled with `-O2 -g -mcx16 -pthread`, the user's flags and
- * then `flags`, which ends in NULL. */
+/* For real threads: one optimised object with the stress hooks. `flags` follow the user's, and end
+ * in NULL. */
 struct build build_native(const struct target *target, const char *const *flags);
 
 /* An executable of `before`, the objects, the user's libraries and `after`. Both lists end in NULL

@@ -9,6 +9,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/random.h>
 
 const char *program_name = "linfuzz";
 
@@ -200,4 +201,12 @@ void no_operands(const struct command *command, const struct words *operands)
 {
     if (operands->count)
         die("%s takes no operand, but was given '%s'", command->name, operands->items[0]);
+}
+
+uint64_t random_seed(void)
+{
+    uint32_t seed;
+    if (getrandom(&seed, sizeof seed, 0) != sizeof seed)
+        die("cannot choose a seed: %m; give one with --seed");
+    return seed;
 }

@@ -44,6 +44,10 @@ void no_operands(const struct command *command, const struct words *operands);
 /* ". Did you mean X?" for the closest of `known`, or "" if none is close. */
 const char *suggestion(const char *word, const struct words *known);
 
+/* What a --seed that was not given holds, and what to use in its place. */
+#define NO_SEED UINT64_MAX
+uint64_t random_seed(void);
+
 /* How the user called us, for commands to paste. */
 extern const char *program_name;
 

@@ -9,10 +9,7 @@
 
 #include <errno.h>
 #include <inttypes.h>
-#include <sys/random.h>
 #include <sys/stat.h>
-
-#define NO_SEED UINT64_MAX
 
 extern const struct command fuzz_command;
 
@@ -51,14 +48,6 @@ static const char *new_corpus(const char *out, const struct target *target)
         if (errno != EEXIST)
             die("cannot make the folder %s: %m", path);
     }
-}
-
-static uint64_t random_seed(void)
-{
-    uint32_t seed;
-    if (getrandom(&seed, sizeof seed, 0) != sizeof seed)
-        die("cannot choose a seed: %m; give one with --seed");
-    return seed;
 }
 
 static void announce(const struct search_plan *plan)
