@@ -18,7 +18,7 @@ case ${1-} in
     linfuzz=$2 out=$3
     shift 3
     exec "$linfuzz" continuous "$@" --out "$out/workers/$SLURM_ARRAY_TASK_ID" --no-cmin \
-        --jobs "$SLURM_CPUS_PER_TASK" --seed $((SLURM_ARRAY_JOB_ID * 1000000 + SLURM_ARRAY_TASK_ID * 1000))
+        --jobs "$SLURM_CPUS_PER_TASK" --seed $((SLURM_ARRAY_JOB_ID * 1000 + SLURM_ARRAY_TASK_ID))
     ;;
 --as-merge)
     linfuzz=$2 out=$3 workers=$4 runs=()

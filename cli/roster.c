@@ -21,7 +21,7 @@ static const char *as_folder_name(const char *label)
     char *name = format("%.*s", MAX_NAME, label);
     for (char *letter = name; *letter; letter++)
         if (!fits_name(*letter) || *name == '.')
-            *letter = *letter == ':' && letter > name ? '.' : '_';
+            *letter = *letter == ':' ? '-' : '_';
     return name;
 }
 
