@@ -161,8 +161,9 @@ static struct words link_command(const struct build *build, const char *const *b
     return command;
 }
 
-const char *build_link(const struct build *build, const char *const *before,
-                       const char *const *after)
+/* NULL if it does not link. The linker's messages go to `log`, or else to standard error. */
+static const char *try_link(const struct build *build, const char *const *before,
+                            const char *const *after, const char *log)
 {
     const struct target *target = &build->target;
     struct words command = link_command(build, before, after), key = {0};
@@ -178,13 +179,28 @@ const char *build_link(const struct build *build, const char *const *before,
         const char *dependencies = path_join(stage.folder, "link.d");
         WORDS_ADD(&command, "-Xlinker", format("--dependency-file=%s", dependencies), "-o",
                   path_join(stage.folder, "target"));
-        if (process_run(&(struct process){.argv = command.items, .folder = target->folder}) != 0)
-            die("%s does not link. Is a C file or a library missing from the command?",
-                target_label(target));
+        if (process_run(&(struct process){
+                .argv = command.items, .folder = target->folder, .errors = log}) != 0)
+            return NULL;
         read_dependencies(dependencies, target->folder, &inputs);
         entry = cache_commit(&stage, &key, &inputs, &target->library_folders);
     }
     return path_join(entry, "target");
+}
+
+const char *build_link(const struct build *build, const char *const *before,
+                       const char *const *after)
+{
+    const char *executable = try_link(build, before, after, NULL);
+    if (!executable)
+        die("%s does not link. Is a C file or a library missing from the command?",
+            target_label(&build->target));
+    return executable;
+}
+
+bool build_links_statically(const struct build *build)
+{
+    return try_link(build, LIST(format("@%s", library_file("static.link"))), NULL, "/dev/null");
 }
 
 const char *build_variant(const struct build *build, const char *variant)

@@ -17,6 +17,9 @@ struct build build_instrumented(const struct target *target);
 /* The worker executable of an instrumented build: "none", "thread", "static" and so on. */
 const char *build_variant(const struct build *build, const char *variant);
 
+/* False if the "static" variant cannot be had, as when a library comes only as a shared one. */
+bool build_links_statically(const struct build *build);
+
 /* For real threads: one optimised object with the stress hooks. `flags` follow the user's, and end
  * in NULL. */
 struct build build_native(const struct target *target, const char *const *flags);

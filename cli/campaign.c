@@ -291,6 +291,7 @@ json_t *campaign_run(const struct campaign *campaign, const struct roster_entry 
         minimize(&turn);
     if (interrupted())
         set_trouble(&turn, "undecided", "The run was interrupted.", NULL);
-    json_object_set_new(turn.entry, "corpus", json_integer((json_int_t)list_folder(turn.inputs).count));
+    json_object_set_new(turn.entry, "corpus",
+                        json_integer((json_int_t)list_folder(turn.inputs).count));
     return turn.entry;
 }

@@ -32,7 +32,8 @@ static const struct roster *read_roster(const char *file, const struct words *op
 }
 
 /* The summary is rewritten after each target, so a run that is killed leaves a true one. */
-static json_t *run_targets(const struct campaign *campaign, const struct roster *roster, double share)
+static json_t *run_targets(const struct campaign *campaign, const struct roster *roster,
+                           double share)
 {
     json_t *targets = json_array();
     for (size_t i = 0; i < roster->count; i++)

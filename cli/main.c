@@ -11,6 +11,9 @@
     X(fuzz)                                                                                        \
     X(replay)                                                                                      \
     X(shrink)                                                                                      \
+    X(record)                                                                                      \
+    X(debug)                                                                                       \
+    X(continuous)                                                                                  \
     X(build)                                                                                       \
     X(list)                                                                                        \
     /* end */

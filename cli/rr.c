@@ -32,22 +32,22 @@ static const char *as_operand(const char *path)
     return *path == '-' ? path_join(".", path) : path;
 }
 
-static struct words record_command(const char *trace, bool software_counters)
+static struct words recorder(const char *trace, bool software_counters)
 {
     struct words argv = rr_command("record", software_counters);
     WORDS_ADD(&argv, "-o", as_operand(trace));
     return argv;
 }
 
-struct words rr_replay_command(const char *trace)
+struct words rr_replay_command(const char *trace, const char *const *options)
 {
     struct words argv = rr_command("replay", is_file(path_join(trace, SOFTWARE_MARK)));
+    words_add_all(&argv, options);
     words_add(&argv, path_absolute(trace));
     return argv;
 }
 
-/* rr's own words for a failure: its fatal error if it has one, or else its first line. */
-static const char *complaint(const char *output, int status)
+const char *rr_complaint(const char *output, int status)
 {
     const char *fatal = strstr(output, "[FATAL");
     struct words lines = words_split(fatal ? fatal : output, "\n");
@@ -74,28 +74,27 @@ static const char *pack_and_prove(const char *trace, const char *proof, bool sof
     words_add(&pack, path_absolute(trace));
     const char *output = capture(&pack, timeout, &status);
     if (status != 0)
-        return format("rr cannot pack its trace: %s", complaint(output, status));
+        return format("rr cannot pack its trace: %s", rr_complaint(output, status));
     if (software_counters)
         write_text(path_join(trace, SOFTWARE_MARK), "");
 
-    struct words replay = rr_command("replay", software_counters);
-    WORDS_ADD(&replay, "-a", path_absolute(trace));
+    struct words replay = rr_replay_command(trace, LIST("-a"));
     output = capture(&replay, timeout, &status);
     if (status != 0)
-        return format("rr records but cannot replay: %s", complaint(output, status));
+        return format("rr records but cannot replay: %s", rr_complaint(output, status));
     return strstr(output, proof) ? NULL : "rr's replay does not print what its recording did";
 }
 
 static const char *try_counters(bool software_counters)
 {
     const char *trace = scratch_path(software_counters ? "probe-software" : "probe-hardware");
-    struct words record = record_command(trace, software_counters);
-    words_add(&record, library_path("rr-probe"));
+    struct words record = recorder(trace, software_counters);
+    words_add(&record, library_file("rr-probe"));
     int status;
     const char *output = capture(&record, PROBE_SECONDS, &status);
     const char *token = strstr(output, "rr-probe token");
     if (status != 0 || !token)
-        return format("rr cannot record: %s", complaint(output, status));
+        return format("rr cannot record: %s", rr_complaint(output, status));
     return pack_and_prove(trace, words_split(token, "\n").items[0], software_counters,
                           PROBE_SECONDS);
 }
@@ -145,12 +144,12 @@ const struct rr *rr_probe(void)
 void rr_require(void)
 {
     if (rr_probe()->problem)
-        die("%s.\n%s", rr_probe()->problem, rr_probe()->advice);
+        die("%s\n%s", rr_probe()->problem, rr_probe()->advice);
 }
 
 struct words rr_record_command(const char *trace, bool chaos)
 {
-    struct words argv = record_command(trace, rr_probe()->software_counters);
+    struct words argv = recorder(trace, rr_probe()->software_counters);
     if (chaos)
         words_add(&argv, "--chaos");
     return argv;

@@ -29,7 +29,10 @@ struct words rr_record_command(const char *trace, bool chaos);
  * `proof`. Returns NULL, or a sentence that says what went wrong. */
 const char *rr_pack_and_prove(const char *trace, const char *proof);
 
-/* `rr replay`, with the kind of counters that the trace was recorded with. Options may follow. */
-struct words rr_replay_command(const char *trace);
+/* `rr replay`, with the kind of counters that the trace was recorded with. */
+struct words rr_replay_command(const char *trace, const char *const *options);
+
+/* rr's own words for a failure: its fatal error if it has one, or else its first line. */
+const char *rr_complaint(const char *output, int status);
 
 #endif
