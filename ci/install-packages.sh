@@ -10,6 +10,7 @@ declare -A groups=(
     [test]="libcmocka-dev chromium gdb"
     [lint]="clang-format-19 clang-tidy-19 shellcheck"
     [bench]="relacy-dev gnuplot-nox libbsd-dev"
+    [slurm]="slurmctld slurmd slurm-client munge libcmocka-dev"
 )
 
 policy=${LINFUZZ_INSTALL_PACKAGES:-yes}

@@ -210,6 +210,6 @@ void summary_write(const char *out, json_t *targets)
 json_t *summary_read(const char *out)
 {
     json_t *summary = json_load_file(path_join(out, "summary.json"), 0, NULL);
-    bool readable = number_at(summary, "format") == SUMMARY_FORMAT;
+    bool readable = json_integer_value(json_object_get(summary, "format")) == SUMMARY_FORMAT;
     return readable ? json_object_get(summary, "targets") : NULL;
 }
