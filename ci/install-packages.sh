@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
 # Usage: ci/install-packages.sh [GROUP]...
-# Installs the Debian packages that are missing from each group: build (the default), test, lint
-# and bench. LINFUZZ_INSTALL_PACKAGES=no only checks; =skip trusts the machine as it is.
+# Installs the Debian packages that are missing from each group: build (the default), test, lint,
+# bench and slurm. LINFUZZ_INSTALL_PACKAGES=no only checks; =skip trusts the machine as it is.
 set -eu
 
 declare -A groups=(
