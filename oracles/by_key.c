@@ -57,7 +57,7 @@ static void search_part(struct round *round, struct search *search, size_t index
          i++)
         __builtin_prefetch(selected(&round->by_key, ahead + i));
 
-    enum verdict verdict = search_run(search, &task);
+    enum verdict verdict = search_for_order(search, &task);
     if (verdict == VERDICT_OK) {
         part->count = 0;
     } else if (verdict == VERDICT_FINDING) {

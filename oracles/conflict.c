@@ -70,7 +70,7 @@ static bool trial_fails(struct reduction *reduction, bool with_optional)
                                .selection = reduction->trial,
                                .steps = decider->steps,
                                .optional = reduction->trial_optional};
-    enum verdict verdict = with_optional ? search_run(decider->search, &task)
+    enum verdict verdict = with_optional ? search_for_order(decider->search, &task)
                                          : decide(decider, reduction->model, &task.selection);
     if (with_optional || verdict == VERDICT_UNKNOWN)
         work += search_steps(decider->search);

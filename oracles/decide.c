@@ -7,7 +7,7 @@ static enum verdict search_within(struct decider *decider, const struct model *m
                                   const struct selection *selection, uint64_t steps)
 {
     struct search_task task = {.model = model, .selection = *selection, .steps = steps};
-    return search_run(decider->search, &task);
+    return search_for_order(decider->search, &task);
 }
 
 static bool holds_any(const struct selection *selection, uint64_t kinds)
@@ -28,6 +28,8 @@ enum verdict decide(struct decider *decider, const struct model *model, struct s
                                 decider_steps(decider, 4 * selection->count + 64));
     if (verdict != VERDICT_UNKNOWN)
         return verdict;
+    if (model_is_container(model))
+        return decide_container(decider, model, selection);
     if (model->kind == MODEL_SET || model->kind == MODEL_MAP) {
         verdict = decide_by_key(decider, model, selection);
         if (verdict == VERDICT_FINDING || !holds_any(selection, OP_WIDE_QUERIES))

@@ -15,7 +15,7 @@ static bool search_fails(struct decider *decider, const struct model *model,
                          const struct selection *selection, uint64_t steps)
 {
     struct search_task task = {.model = model, .selection = *selection, .steps = steps};
-    return search_run(decider->search, &task) == VERDICT_FINDING;
+    return search_for_order(decider->search, &task) == VERDICT_FINDING;
 }
 
 static uint32_t last_to_return(const struct selection *selection)

@@ -191,6 +191,8 @@ static void push_move(struct search *search, uint32_t index)
     nodes[node->next].previous = node->previous;
     node->placed = true;
     search->answered += !op_is_pending(node->op);
+    if (search->task.guide)
+        guide_follow(search->task.guide, index - FIRST_NODE, search->depth);
     search->frames[search->depth++].node = index;
 }
 
@@ -209,6 +211,19 @@ static void pop_move(struct search *search)
         search->machine.rules->revert(&search->machine, node->op, frame->undo);
 }
 
+static bool guide_allows(const struct search *search, uint32_t add)
+{
+    const struct guide *guide = search->task.guide;
+    const struct node *nodes = search->nodes;
+    uint64_t deadline = nodes[search->frames[search->depth].urgent].op->return_time;
+    uint32_t other = nodes[ANSWERED].next;
+    for (; other != ANSWERED && nodes[other].op->call_time <= deadline; other = nodes[other].next)
+        if (other != add && !guide_allows_before(guide, add - FIRST_NODE, other - FIRST_NODE))
+            return false;
+    size_t untouched = other == ANSWERED ? search->task.selection.count : other - FIRST_NODE;
+    return guide_allows_at(guide, add - FIRST_NODE, search->depth, untouched);
+}
+
 /* Places the operation next, if the model then answers as it did. */
 static inline bool try_move(struct search *search, uint32_t index)
 {
@@ -218,7 +233,8 @@ static inline bool try_move(struct search *search, uint32_t index)
     struct answer answer = machine->rules->answer(machine, op);
     bool fits = op_is_pending(op) ? answer.ok
                                   : answer.ok == op->ok && (!op->ok || answer.result == op->result);
-    if (!fits)
+    if (!fits ||
+        (search->task.guide && op->kind == OP_ADD && !node->reads && !guide_allows(search, index)))
         return false;
     if (!node->reads)
         search->frames[search->depth].undo = machine->rules->apply(machine, op);
@@ -410,7 +426,7 @@ static bool must_stop(const struct search *search)
            (task->cancelled && atomic_load_explicit(task->cancelled, memory_order_relaxed));
 }
 
-enum verdict search_run(struct search *search, const struct search_task *task)
+enum verdict search_for_order(struct search *search, const struct search_task *task)
 {
     search->task = *task;
     if (!start(search))
@@ -442,7 +458,7 @@ struct machine *search_longest_order(struct search *search, struct selection *or
     struct search_task task = search->task;
     task.steps = search->frontier.step;
     if (task.steps)
-        search_run(search, &task);
+        search_for_order(search, &task);
     else if (!start(search))
         return NULL;
     if (search->steps != task.steps || search->machine.out_of_memory)

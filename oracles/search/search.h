@@ -2,6 +2,7 @@
 #ifndef ORACLES_SEARCH_SEARCH_H
 #define ORACLES_SEARCH_SEARCH_H
 
+#include "oracles/search/guide.h"
 #include "oracles/search/machine.h"
 #include "oracles/verdict.h"
 
@@ -12,6 +13,8 @@ struct search_task {
     uint64_t steps; /* The most that it may take; 0 is no limit. */
     /* NULL, or for each selected operation whether an order may leave it out. */
     const bool *optional;
+    /* NULL, or foresight. It rules out `optional`, and leaves no culprit. */
+    struct guide *guide;
     /* NULL, or a flag that another thread sets when the answer is no longer wanted. */
     const atomic_bool *cancelled;
 };
@@ -23,7 +26,7 @@ struct search;
 struct search *search_new(struct budget *budget);
 void search_free(struct search *search);
 
-enum verdict search_run(struct search *search, const struct search_task *task);
+enum verdict search_for_order(struct search *search, const struct search_task *task);
 
 /* How many steps the last run took. */
 uint64_t search_steps(const struct search *search);

@@ -1,0 +1,10 @@
+CHECK_BENCHMARKS := $(addprefix $(BUILD)/bench/check/,judge agreement)
+
+$(BUILD)/bench/check/%: $(BUILD)/obj/bench/check/%.o \
+		$(call objects,$(wildcard bench/support/*.c)) $(HISTORY_SIMULATOR) $(CLI) $(REPORT) $(ORACLES)
+	@mkdir -p $(@D)
+	$(CC) $(LDFLAGS) $(filter %.o,$^) $(filter %.a,$^) $(CLI_LIBRARIES) -pthread -o $@
+
+$(BUILD)/bench/check/agreement: $(call objects,tests/oracles/agreement.c)
+
+BENCHMARKS += $(BUILD)/bench/check/judge
