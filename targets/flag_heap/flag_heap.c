@@ -49,7 +49,7 @@ static size_t bubble_up(struct flag_heap *heap, const struct view *start)
 {
     struct view views[] = {flag_heap_read(heap, start->content.slot / 2), *start};
     struct view *parent = &views[0], *child = &views[1];
-    if (is_bubbling(&parent->content))
+    if (parent->content.status == BUBBLING_DOWN || parent->content.status == BUBBLING_UP)
         return parent->content.slot;
     /* Linearization point of insert: the transaction that settles the node or makes it the root. */
     if (child->content.value < parent->content.value)
