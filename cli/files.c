@@ -81,6 +81,18 @@ bool is_folder(const char *path)
     return stat(path, &status) == 0 && S_ISDIR(status.st_mode);
 }
 
+bool same_file(const char *a, const char *b)
+{
+    struct stat x, y;
+    return stat(a, &x) == 0 && stat(b, &y) == 0 && x.st_dev == y.st_dev && x.st_ino == y.st_ino;
+}
+
+size_t file_size(const char *path)
+{
+    struct stat status;
+    return stat(path, &status) == 0 ? (size_t)status.st_size : 0;
+}
+
 /* Reads to the end rather than to the stated size, so that pipes work too. */
 static char *read_all(int file, size_t limit, size_t *size)
 {
@@ -202,8 +214,7 @@ void copy_tree(const char *from, const char *to)
 void cap_file(const char *path)
 {
     enum { LOG_SIZE_LIMIT = 4 << 20 };
-    struct stat status;
-    if (stat(path, &status) == 0 && status.st_size > LOG_SIZE_LIMIT && truncate(path, 0) != 0)
+    if (file_size(path) > LOG_SIZE_LIMIT && truncate(path, 0) != 0)
         die("cannot truncate %s: %m", path);
 }
 

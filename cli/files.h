@@ -21,6 +21,9 @@ const char *path_within(const char *path, const char *folder);
 
 bool is_file(const char *path);
 bool is_folder(const char *path);
+bool same_file(const char *a, const char *b);
+/* 0 if there is no such file. */
+size_t file_size(const char *path);
 
 /* The file's bytes and a NUL, for the caller to free; `size` may be NULL. */
 char *read_file(const char *path, size_t *size);

@@ -153,8 +153,7 @@ static bool same_finding(const struct finding *a, const struct finding *b)
                        b->history ? digest_file(b->history) : NULL);
 }
 
-/* Files an input under the finding's inputs/, named by its content. */
-static void keep_input(const struct finding *finding, const char *input)
+void finding_keep_input(const struct finding *finding, const char *input)
 {
     const char *digest = digest_file(input), *folder = path_join(finding->folder, "inputs");
     if (!digest)
@@ -169,7 +168,7 @@ static void merge_into(const struct finding *known, const struct finding *duplic
     if (duplicate->input && !same_digest(digest_file(known->input), digest_file(duplicate->input)))
         words_add(&inputs, duplicate->input);
     for (size_t i = 0; i < inputs.count; i++)
-        keep_input(known, inputs.items[i]);
+        finding_keep_input(known, inputs.items[i]);
     const char *bin = stage_folder(path_folder(duplicate->folder));
     rename(duplicate->folder, path_join(bin, "merged")); /* So that it goes at one stroke. */
     remove_tree(bin);
@@ -251,7 +250,7 @@ struct finding finding_save(const char *out, const struct finding_draft *draft)
 void finding_improve(struct finding *finding, const struct finding_draft *draft)
 {
     json_t *manifest = finding->manifest;
-    keep_input(finding, finding->input);
+    finding_keep_input(finding, finding->input);
     /* While the input is being replaced, either content is right. */
     manifest_also_accept(manifest, "input", draft->input);
     manifest_save(finding->folder, manifest);

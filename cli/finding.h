@@ -48,6 +48,9 @@ const char *finding_try_open(const char *folder, struct finding *finding);
 /* Puts a better input, with its report and build, in place of the finding's own, which is kept. */
 void finding_improve(struct finding *finding, const struct finding_draft *draft);
 
+/* Files a further input under the finding's inputs/, named by its content. */
+void finding_keep_input(const struct finding *finding, const char *input);
+
 /* Gives the folder the name that its kind and signature now call for. */
 void finding_rename(struct finding *finding);
 

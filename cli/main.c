@@ -14,8 +14,11 @@
     X(record)                                                                                      \
     X(debug)                                                                                       \
     X(continuous)                                                                                  \
+    X(cmin)                                                                                        \
     X(build)                                                                                       \
+    X(new)                                                                                         \
     X(list)                                                                                        \
+    X(doctor)                                                                                      \
     /* end */
 // clang-format on
 

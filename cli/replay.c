@@ -40,10 +40,15 @@ static struct outcome run_once(const struct worker *worker, const char *input,
 }
 
 static int conclude(const struct replay *replay, const struct build *build,
-                    const struct finding *finding, const struct outcome *outcome,
+                    const struct finding *finding, const char *input, const struct outcome *outcome,
                     struct result *result)
 {
     print_target_output(outcome);
+    struct finding saved;
+    if (replay->out && outcome->verdict == VERDICT_FINDING) {
+        saved = finding_save(replay->out, &(struct finding_draft){outcome->report, build, .input = input});
+        finding = &saved;
+    }
     report_attach_sources(outcome->report, NULL, LIST(path_join(build->snapshot, "sources")));
     if (outcome->verdict != VERDICT_OK || !finding || replay->trace != REPORT_TRACE_SHORT)
         finding_explain(outcome->verdict == VERDICT_FINDING ? finding : NULL, outcome->report,
@@ -91,11 +96,7 @@ static int replay_input(const struct replay *replay, const struct words *operand
             outcome = checked;
         result.executions = 1; /* The same schedule. */
     }
-    if (!replay->out || outcome.verdict != VERDICT_FINDING)
-        return conclude(replay, &build, NULL, &outcome, &result);
-    struct finding finding =
-        finding_save(replay->out, &(struct finding_draft){outcome.report, &build, .input = input});
-    return conclude(replay, &build, &finding, &outcome, &result);
+    return conclude(replay, &build, NULL, input, &outcome, &result);
 }
 
 static bool has_shifted(const struct finding *finding, const struct outcome *outcome)
@@ -138,13 +139,17 @@ static int replay_history(const struct finding *finding, const struct replay *re
         .verdict = VERDICT_FINDING, .kind = finding->kind, .finding = finding->folder});
 }
 
-static int replay_finding(const struct replay *replay, const char *folder)
+static int replay_finding(const struct replay *replay, const struct words *operands)
 {
-    struct finding finding = finding_open(folder);
+    struct finding finding = finding_open(operands->items[0]);
+    struct words others = {0};
+    words_add_all(&others, operands->items + 1);
+    if (others.count && replay->saved_sources)
+        die("--saved-sources and a TARGET contradict each other");
     if (!finding.input)
         return replay_history(&finding, replay);
-    struct target target =
-        finding_target(&finding, replay->saved_sources ? SOURCES_SAVED : SOURCES_CURRENT);
+    enum finding_sources sources = replay->saved_sources ? SOURCES_SAVED : SOURCES_CURRENT;
+    struct target target = others.count ? target_resolve(&others) : finding_target(&finding, sources);
     struct build build = build_instrumented(&target);
     struct worker worker = {&build, replay->sanitizer ? replay->sanitizer : finding.sanitizer};
     struct result result = {.extra = json_object()};
@@ -156,18 +161,16 @@ static int replay_finding(const struct replay *replay, const char *folder)
         note("The code has changed since the finding, and its schedule has shifted.");
     if (outcome.verdict == VERDICT_FINDING && outcome.kind != finding.kind)
         note("The input now fails in another way; it was %s.", finding_kind_name(finding.kind));
-    if (outcome.verdict != VERDICT_OK)
-        return conclude(replay, &build, &finding, &outcome, &result);
 
-    note("The stored input passes.%s",
-         replay->exact ? "" : " Searching the other schedules of the same operations.");
-    catch_interrupts();
-    const char *failing =
-        replay->exact ? NULL : reschedule(replay, &worker, finding.input, &outcome, &result);
-    if (failing && replay->out && outcome.verdict == VERDICT_FINDING)
-        finding = finding_save(replay->out,
-                               &(struct finding_draft){outcome.report, &build, .input = failing});
-    return conclude(replay, &build, &finding, &outcome, &result);
+    const char *input = finding.input;
+    if (outcome.verdict == VERDICT_OK && replay->exact) {
+        note("The stored input passes.");
+    } else if (outcome.verdict == VERDICT_OK) {
+        note("The stored input passes. Searching the other schedules of the same operations.");
+        catch_interrupts();
+        input = reschedule(replay, &worker, input, &outcome, &result);
+    }
+    return conclude(replay, &build, &finding, input, &outcome, &result);
 }
 
 static int run_replay(int argc, char **argv)
@@ -187,7 +190,7 @@ static int run_replay(int argc, char **argv)
          .min = 1, .max = INT64_MAX},
         {"time", "SECONDS", "give that search up after this long (default: 120)",
          .seconds = &replay.seconds},
-        {"out", "DIR", "save a new failing input as a finding here", .text = &replay.out},
+        {"out", "DIR", "save what fails as a finding here", .text = &replay.out},
         {0},
     };
     struct words operands = parse_options(&replay_command, options, argc, argv);
@@ -196,20 +199,21 @@ static int run_replay(int argc, char **argv)
         return replay_input(&replay, &operands);
     if (!operands.count)
         die("replay needs a FINDING, or a TARGET and --input FILE");
-    if (operands.count > 1 || ends_with(operands.items[0], ".c") ||
-        (catalog_find(operands.items[0]) && !is_folder(operands.items[0])))
-        die("replay takes one FINDING; to run a TARGET, add --input FILE");
-    return replay_finding(&replay, operands.items[0]);
+    const char *first = operands.items[0];
+    if (!is_folder(first) && (*first == '-' || ends_with(first, ".c") || catalog_find(first)))
+        die("replay takes a FINDING first; to run a TARGET, add --input FILE");
+    return replay_finding(&replay, &operands);
 }
 
 const struct command replay_command = {
     .name = "replay",
-    .operands = "FINDING | TARGET --input FILE",
+    .operands = "FINDING [TARGET] | TARGET --input FILE",
     .summary = "run a finding or an input again, and explain it",
     .description =
-        "Run a finding or an input again, and explain it. A finding is built from your\n"
-        "current files, or from its own copies if they are gone. If it now passes, the\n"
-        "other schedules of its operations are searched, since an edit shifts a schedule.",
+        "Run a finding or an input again, and explain it. A finding is built from TARGET\n"
+        "if that is given, else from your current files, or from its own copies if they\n"
+        "are gone. If it now passes, the other schedules of its operations are searched,\n"
+        "since an edit shifts a schedule.",
     .examples = "linfuzz replay linfuzz-out/linearizability-3fa91c\n"
                 "linfuzz replay linfuzz-out/linearizability-3fa91c --trace steps\n"
                 "linfuzz replay adapter.c my_queue.c --input corpus/5d41402a",

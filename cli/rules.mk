@@ -1,6 +1,6 @@
 CLI_DEFINES := -DLINFUZZ_VERSION='"$(VERSION)"' -DLINFUZZ_LLVM='"$(LLVM)"'
 CLI_LIBRARIES := -ljansson -lxxhash -lm
-LIB_LINKS := $(addprefix $(LIB)/,include targets corpus)
+LIB_FOLDERS := include targets corpus cli/templates cli/probes
 
 $(BUILD)/obj/cli/%.o: CPPFLAGS += $(CLI_DEFINES)
 
@@ -17,7 +17,9 @@ $(BUILD)/linfuzz: $(call objects,cli/main.c) $(CLI) $(REPORT) $(ORACLES) | libra
 .PHONY: library-links
 library-links:
 	@mkdir -p $(LIB)
-	@for link in $(LIB_LINKS); do [ -e "$$link" ] || ln -sfnr "$${link##*/}" "$$link"; done
+	@for folder in $(LIB_FOLDERS); do \
+		link=$(LIB)/$${folder##*/}; [ -e "$$link" ] || ln -sfnr "$$folder" "$$link"; \
+	done
 
 PRODUCTS += $(BUILD)/linfuzz
 

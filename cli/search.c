@@ -19,9 +19,6 @@
 #define TSAN_TURN_SECONDS 0.25
 #define LONGEST_TICK_SECONDS 0.05
 
-/* A searcher that has run this long without counting an execution is stuck. */
-#define STALL_SECONDS 10.0
-
 /* Under --executions, TSan runs one in this many. */
 enum { TSAN_SHARE = 8, MOST_UNEXPLAINED_ENDS = 3 };
 

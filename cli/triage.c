@@ -110,11 +110,24 @@ static void add_finding(struct triage *triage, const struct worker *worker,
     close(lock);
 
     words_add(&triage->signatures, outcome->signature);
+    words_add(&triage->folders, finding.folder);
     if (is_listed(triage, &finding))
         return;
     triage->findings = allocated(reallocarray(triage->findings, triage->count + 1, sizeof finding));
     triage->findings[triage->count++] = finding;
     finding_explain(&finding, report, REPORT_TRACE_SHORT);
+}
+
+static bool add_to_known(const struct triage *triage, const struct outcome *outcome,
+                         const char *input)
+{
+    for (size_t i = 0; i < triage->signatures.count; i++) {
+        if (equal(triage->signatures.items[i], outcome->signature)) {
+            finding_keep_input(&(struct finding){.folder = triage->folders.items[i]}, input);
+            return true;
+        }
+    }
+    return false;
 }
 
 struct outcome triage_input(struct triage *triage, const struct worker *worker, const char *input)
@@ -123,8 +136,7 @@ struct outcome triage_input(struct triage *triage, const struct worker *worker, 
     struct outcome outcome = worker_run(worker, input);
     if (outcome.verdict == VERDICT_UNKNOWN)
         triage->undecided = outcome.message;
-    if (outcome.verdict == VERDICT_FINDING &&
-        !words_contain(&triage->signatures, outcome.signature))
+    if (outcome.verdict == VERDICT_FINDING && !add_to_known(triage, &outcome, input))
         add_finding(triage, worker, &outcome, input);
     guard_input(NULL);
     return outcome;

@@ -16,7 +16,7 @@ struct triage {
     /* What has come of it. */
     struct finding *findings; /* One for each cause. */
     size_t count;
-    struct words signatures;
+    struct words signatures, folders; /* Each signature seen, before shrinking, and its finding. */
     const char *undecided; /* Why some execution has no verdict, or NULL. */
 };
 

@@ -198,6 +198,43 @@ const char *worker_salvage(const struct worker *worker, const char *status_file)
     return is_file(output) ? output : NULL;
 }
 
+static const char *write_list(const char *const *paths, size_t count)
+{
+    size_t size = 0;
+    for (size_t i = 0; i < count; i++)
+        size += strlen(paths[i]) + 1;
+    char *list = allocated(malloc(size + 1)), *end = list;
+    for (size_t i = 0; i < count; i++)
+        end = stpcpy(end, paths[i]) + 1;
+    const char *path = scratch_path("list");
+    write_file(path, list, size);
+    free(list);
+    return path;
+}
+
+struct words worker_features(const struct worker *worker, const char *const *inputs, size_t count)
+{
+    const char *output = scratch_path("features");
+    write_text(output, "");
+    struct call call =
+        start(worker, LIST("linfuzz:features", write_list(inputs, count), "--output", output));
+    int status;
+    for (size_t size = 0; (status = process_wait(call.pid, STALL_SECONDS)) == PROCESS_RUNNING;) {
+        if (file_size(output) == size) {
+            process_kill(call.pid);
+            break;
+        }
+        size = file_size(output);
+    }
+    if (status == STATUS_BAD_INPUT)
+        die("%s", worker_complaint(call.log, status));
+    char *text = read_file(output, NULL), *last = strrchr(text, '\n');
+    *(last ? last : text) = '\0'; /* Drops a line that was cut off. */
+    struct words lines = words_split(text, "\n");
+    free(text);
+    return lines;
+}
+
 struct rescheduled worker_reschedule(const struct worker *worker, const char *input,
                                      uint64_t executions, double seconds)
 {

@@ -15,6 +15,9 @@ enum { INPUT_SIZE_LIMIT = 1 << 20 };
 /* A worker that burns this much CPU time in one execution will never finish it. */
 #define HANG_CPU_SECONDS 5.0
 
+/* A worker that has run this long without finishing an execution is stuck. */
+#define STALL_SECONDS 10.0
+
 struct worker {
     const struct build *build;
     const char *sanitizer; /* "none" or "thread". */
@@ -37,6 +40,10 @@ struct outcome worker_run(const struct worker *worker, const char *input);
 /* Each returns a temporary file with an input, or NULL if there is none. */
 const char *worker_shrink(const struct worker *worker, const char *input, double seconds);
 const char *worker_salvage(const struct worker *worker, const char *status_file);
+
+/* Runs the files in order, and returns the line that linfuzz:features wrote for each. There are
+ * fewer lines than files if the next one ended or hung the worker. */
+struct words worker_features(const struct worker *worker, const char *const *inputs, size_t count);
 
 struct rescheduled {
     const char *input; /* One that fails, or NULL. */
