@@ -8,13 +8,15 @@ LIB := $(BUILD)/lib/linfuzz
 
 CPPFLAGS += -I. -Iinclude -D_GNU_SOURCE
 CFLAGS ?= -O2 -g
-WARNINGS := -Wall -Wextra -Wconversion
+WARNINGS := -Wall -Wextra -Wconversion $(if $(WERROR),-Werror)
 COMPILE = $(CC) -std=gnu11 $(CPPFLAGS) $(CFLAGS) $(WARNINGS) -MMD -MP
 
 # What `make` builds, what `make test` and `make bench` run.
 PRODUCTS :=
 TEST_PROGRAMS :=
 BENCHMARKS :=
+# Definitions that only some files are compiled with, for `make lint`.
+LINT_FLAGS :=
 
 # Ahead of the rules, some of which ask the installed tools for their flags.
 GOALS := $(or $(MAKECMDGOALS),all)
@@ -40,19 +42,36 @@ $(ORACLES): $(call objects,$(wildcard oracles/*.c oracles/*/*.c))
 	@rm -f $@
 	$(AR) rcs $@ $^
 
--include $(addsuffix /rules.mk,report fuzz stress cli tests bench)
+-include $(addsuffix /rules.mk,report fuzz stress cli tests bench packaging)
 -include $(wildcard tests/*/rules.mk bench/*/rules.mk)
 
-.PHONY: all test clean
+.PHONY: all test test-programs bench fuzz lint clean
 all: $(PRODUCTS)
 
-# `make test ONLY=cli` runs the programs whose path holds that word.
-SELECTED_TESTS := $(foreach program,$(sort $(TEST_PROGRAMS)),\
-	$(if $(findstring $(or $(ONLY),/),$(program)),$(program)))
-test: all $(SELECTED_TESTS)
-	@tests/run.sh $(BUILD) $(SELECTED_TESTS)
+# `make test ONLY=cli` and `make bench ONLY=relacy` run the programs whose path holds that word.
+selected = $(foreach program,$(sort $(1)),$(if $(findstring $(or $(ONLY),/),$(program)),$(program)))
+
+test-programs: $(call selected,$(TEST_PROGRAMS))
+test: all test-programs
+	@tests/run.sh $(BUILD) $(call selected,$(TEST_PROGRAMS))
+
+# One at a time, so that none disturbs another.
+bench: export LINFUZZ = $(abspath $(BUILD)/linfuzz)
+bench: all $(call selected,$(BENCHMARKS))
+	@for benchmark in $(call selected,$(BENCHMARKS)); do \
+		printf '\n== %s\n' "$$benchmark" && "$$benchmark" || exit; \
+	done
+
+# The correct tree must pass, and the textbook's error must be found: exit status 1.
+fuzz: all
+	$(BUILD)/linfuzz fuzz efrb_bst --time 5 --out $(BUILD)/findings
+	$(BUILD)/linfuzz fuzz efrb_bst:delete-true-after-backtrack --time 60 --out $(BUILD)/findings; \
+		test $$? = 1
+
+lint:
+	@ci/lint.sh $(LLVM) -std=gnu11 $(CPPFLAGS) $(LINT_FLAGS)
 
 clean:
 	rm -rf $(BUILD)
 
--include $(shell find $(BUILD) -name '*.d' -not -path '*/cache/*' 2>/dev/null)
+-include $(shell find $(BUILD) -name '*.d' -not -path '*/cache/*' -not -path '*/findings/*' 2>/dev/null)

@@ -47,7 +47,8 @@ static struct diagnosis try_command(const char *const *argv, int expected, const
     int status;
     const char *said =
         process_capture(&(struct process){.argv = argv, .timeout = TRIAL_SECONDS}, &status);
-    return status == expected && strstr(said, proof) ? (struct diagnosis){0} : failure(said, status);
+    return status == expected && strstr(said, proof) ? (struct diagnosis){0}
+                                                     : failure(said, status);
 }
 
 static struct diagnosis try_program(const char *name, const char *flag)
@@ -130,8 +131,9 @@ static json_t *describe(const struct check *check, struct diagnosis diagnosis)
         fprintf(out, "%-16s works\n", check->name);
     } else {
         const char *advice = diagnosis.advice ? diagnosis.advice : check->advice;
-        fprintf(out, "%-16s does not work (needed for %s)\n    %s\n    To mend it: %s\n", check->name,
-                check->needed_for ? check->needed_for : "fuzzing", diagnosis.problem, advice);
+        fprintf(out, "%-16s does not work (needed for %s)\n    %s\n    To mend it: %s\n",
+                check->name, check->needed_for ? check->needed_for : "fuzzing", diagnosis.problem,
+                advice);
         json_object_set_new(entry, "problem", report_string(diagnosis.problem));
         json_object_set_new(entry, "advice", report_string(advice));
     }
@@ -152,8 +154,8 @@ static int run_doctor(int argc, char **argv)
         usable &= !diagnosis.problem || checks[i].needed_for;
         json_array_append_new(entries, describe(&checks[i], diagnosis));
     }
-    result_print(json_pack("{ss so}", "verdict", verdict_name(usable ? VERDICT_OK : VERDICT_UNKNOWN),
-                           "checks", entries));
+    result_print(json_pack("{ss so}", "verdict",
+                           verdict_name(usable ? VERDICT_OK : VERDICT_UNKNOWN), "checks", entries));
     return usable ? STATUS_OK : STATUS_BAD_INPUT;
 }
 

@@ -5,19 +5,12 @@
 #ifndef CLI_FILES_H
 #define CLI_FILES_H
 
+#include "cli/path.h"
 #include "cli/text.h"
 
-enum { FILE_SIZE_LIMIT = 1 << 30 };
+#include <sys/types.h>
 
-char *path_join(const char *folder, const char *name);
-const char *path_name(const char *path);
-char *path_folder(const char *path);
-/* From the root, with "." dropped. Links and ".." are left as they are. */
-char *path_absolute(const char *path);
-/* The same with ".." resolved by name, whatever links there are. */
-char *path_normal(const char *path);
-/* What follows `folder` and its slash in `path`, or NULL if `path` is not in or at `folder`. */
-const char *path_within(const char *path, const char *folder);
+enum { FILE_SIZE_LIMIT = 1 << 30 };
 
 bool is_file(const char *path);
 bool is_folder(const char *path);
@@ -39,6 +32,9 @@ bool try_write_file(const char *path, const void *bytes, size_t size);
 /* The copy is executable if the original is. */
 void copy_file(const char *from, const char *to);
 void copy_tree(const char *from, const char *to);
+
+/* `mode` less the umask. */
+mode_t permitted(mode_t mode);
 
 /* Empties a log that a talkative target has made very large. */
 void cap_file(const char *path);

@@ -46,7 +46,8 @@ static int conclude(const struct replay *replay, const struct build *build,
     print_target_output(outcome);
     struct finding saved;
     if (replay->out && outcome->verdict == VERDICT_FINDING) {
-        saved = finding_save(replay->out, &(struct finding_draft){outcome->report, build, .input = input});
+        saved = finding_save(replay->out,
+                             &(struct finding_draft){outcome->report, build, .input = input});
         finding = &saved;
     }
     report_attach_sources(outcome->report, NULL, LIST(path_join(build->snapshot, "sources")));
@@ -149,7 +150,8 @@ static int replay_finding(const struct replay *replay, const struct words *opera
     if (!finding.input)
         return replay_history(&finding, replay);
     enum finding_sources sources = replay->saved_sources ? SOURCES_SAVED : SOURCES_CURRENT;
-    struct target target = others.count ? target_resolve(&others) : finding_target(&finding, sources);
+    struct target target =
+        others.count ? target_resolve(&others) : finding_target(&finding, sources);
     struct build build = build_instrumented(&target);
     struct worker worker = {&build, replay->sanitizer ? replay->sanitizer : finding.sanitizer};
     struct result result = {.extra = json_object()};

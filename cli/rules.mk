@@ -3,6 +3,7 @@ CLI_LIBRARIES := -ljansson -lxxhash -lm
 LIB_FOLDERS := include targets corpus cli/templates cli/probes
 
 $(BUILD)/obj/cli/%.o: CPPFLAGS += $(CLI_DEFINES)
+LINT_FLAGS += $(CLI_DEFINES)
 
 # All but main, so that tests and benchmarks can use the same helpers.
 CLI := $(BUILD)/libcli.a

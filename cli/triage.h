@@ -17,7 +17,7 @@ struct triage {
     struct finding *findings; /* One for each cause. */
     size_t count;
     struct words signatures, folders; /* Each signature seen, before shrinking, and its finding. */
-    const char *undecided; /* Why some execution has no verdict, or NULL. */
+    const char *undecided;            /* Why some execution has no verdict, or NULL. */
 };
 
 /* Runs the input, and if it fails in a new way, saves, shrinks and prints the finding. The input is

@@ -10,6 +10,7 @@ $(REPORT): $(call objects,$(wildcard report/*.c))
 OWN_FILES := $(wildcard $(foreach folder,fuzz fuzz/* oracles oracles/* stress stress/life,$(folder)/*.[chS]))
 REPORT_DEFINES := -DSYMBOLIZER='"llvm-symbolizer-$(LLVM)"' -DOWN_FILES='$(OWN_FILES:%="%",)'
 $(call objects,report/symbolize.c): CPPFLAGS += $(REPORT_DEFINES)
+LINT_FLAGS += $(REPORT_DEFINES)
 $(call objects,report/symbolize.c): $(sort $(dir $(OWN_FILES)))
 
 # The page's parts are compiled in with .incbin, which dependency files do not record.

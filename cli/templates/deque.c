@@ -74,14 +74,12 @@ static bool steal(void *self, int64_t *value)
     return found;
 }
 
-LINFUZZ_DEQUE(
-    .name = "my_deque",
-    .create = create,
-    .destroy = destroy,
-    .push = push,
-    .pop = pop,
-    .steal = steal,
-    .capacity = CAPACITY, /* 0 if it is never full. */
-    .may_fail_spuriously = false, /* True if a steal that loses a race says "empty". */
-    .progress = LINFUZZ_BLOCKING, /* Or LINFUZZ_LOCK_FREE, to have that claim tested. */
-);
+LINFUZZ_DEQUE(.name = "my_deque",
+              .create = create,
+              .destroy = destroy,
+              .push = push,
+              .pop = pop,
+              .steal = steal,
+              .capacity = CAPACITY,          /* 0 if it is never full. */
+              .may_fail_spuriously = false,  /* True if a steal that loses a race says "empty". */
+              .progress = LINFUZZ_BLOCKING); /* Or LINFUZZ_LOCK_FREE, to have that claim tested. */

@@ -92,12 +92,10 @@ static bool remove_key(void *self, int64_t key)
     return present;
 }
 
-LINFUZZ_MAP(
-    .name = "my_map",
-    .create = create,
-    .destroy = destroy,
-    .insert = insert,
-    .lookup = lookup,
-    .remove = remove_key,
-    .progress = LINFUZZ_BLOCKING, /* Or LINFUZZ_LOCK_FREE, to have that claim tested. */
-);
+LINFUZZ_MAP(.name = "my_map",
+            .create = create,
+            .destroy = destroy,
+            .insert = insert,
+            .lookup = lookup,
+            .remove = remove_key,
+            .progress = LINFUZZ_BLOCKING); /* Or LINFUZZ_LOCK_FREE, to have that claim tested. */

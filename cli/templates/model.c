@@ -49,14 +49,13 @@ static int64_t model_get(void *plain, int64_t unused, int64_t also_unused)
     return ((struct state *)plain)->value;
 }
 
-LINFUZZ_MODEL(
-    .name = "my_counter",
-    .create = create,
-    .destroy = free,
-    .state_size = sizeof(struct state), /* It starts as zeros; see also .state_init. */
-    .operations = {
-        {.name = "add", .run = add, .model = model_add, .arguments = 1},
-        {.name = "get", .run = get, .model = model_get},
-    },
-    .progress = LINFUZZ_LOCK_FREE,
-);
+LINFUZZ_MODEL(.name = "my_counter",
+              .create = create,
+              .destroy = free,
+              .state_size = sizeof(struct state), /* It starts as zeros; see also .state_init. */
+              .operations =
+                  {
+                      {.name = "add", .run = add, .model = model_add, .arguments = 1},
+                      {.name = "get", .run = get, .model = model_get},
+                  },
+              .progress = LINFUZZ_LOCK_FREE);

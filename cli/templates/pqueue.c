@@ -75,13 +75,11 @@ static bool find_min(void *self, int64_t *value)
     return found;
 }
 
-LINFUZZ_PQUEUE(
-    .name = "my_pqueue",
-    .create = create,
-    .destroy = destroy,
-    .insert = insert,
-    .delete_min = delete_min,
-    .find_min = find_min,
-    .capacity = CAPACITY, /* 0 if it is never full. */
-    .progress = LINFUZZ_BLOCKING, /* Or LINFUZZ_LOCK_FREE, to have that claim tested. */
-);
+LINFUZZ_PQUEUE(.name = "my_pqueue",
+               .create = create,
+               .destroy = destroy,
+               .insert = insert,
+               .delete_min = delete_min,
+               .find_min = find_min,
+               .capacity = CAPACITY,          /* 0 if it is never full. */
+               .progress = LINFUZZ_BLOCKING); /* Or LINFUZZ_LOCK_FREE, to have that claim tested. */

@@ -1,4 +1,5 @@
-/* A linfuzz adapter for a closed test, in which a failed assert is a finding. It passes as it stands:
+/* A linfuzz adapter for a closed test, in which a failed assert is a finding. It passes as it
+ * stands:
  *
  *     linfuzz fuzz adapter.c --time 5
  *
@@ -41,11 +42,9 @@ static const char *check(void *self)
     return shared->visits == 0 || shared->visits == THREADS ? NULL : "a visit was lost";
 }
 
-LINFUZZ_PROGRAM(
-    .name = "my_lock",
-    .create = create,
-    .destroy = free,
-    .threads = THREADS,
-    .run = run,
-    .check = check,
-);
+LINFUZZ_PROGRAM(.name = "my_lock",
+                .create = create,
+                .destroy = free,
+                .threads = THREADS,
+                .run = run,
+                .check = check);

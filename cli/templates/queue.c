@@ -62,14 +62,12 @@ static bool dequeue(void *self, int64_t *value)
     return found;
 }
 
-LINFUZZ_QUEUE(
-    .name = "my_queue",
-    .create = create,
-    .destroy = destroy,
-    .enqueue = enqueue,
-    .dequeue = dequeue,
-    .capacity = CAPACITY, /* 0 if it is never full. */
-    .producers = 0, /* The most threads that may add; 0 is any number. */
-    .consumers = 0, /* The same for those that take. */
-    .progress = LINFUZZ_BLOCKING, /* Or LINFUZZ_LOCK_FREE, to have that claim tested. */
-);
+LINFUZZ_QUEUE(.name = "my_queue",
+              .create = create,
+              .destroy = destroy,
+              .enqueue = enqueue,
+              .dequeue = dequeue,
+              .capacity = CAPACITY,          /* 0 if it is never full. */
+              .producers = 0,                /* The most threads that may add; 0 is any number. */
+              .consumers = 0,                /* The same for those that take. */
+              .progress = LINFUZZ_BLOCKING); /* Or LINFUZZ_LOCK_FREE, to have that claim tested. */

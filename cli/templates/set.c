@@ -89,12 +89,10 @@ static bool remove_key(void *self, int64_t key)
     return present;
 }
 
-LINFUZZ_SET(
-    .name = "my_set",
-    .create = create,
-    .destroy = destroy,
-    .insert = insert,
-    .contains = contains,
-    .remove = remove_key,
-    .progress = LINFUZZ_BLOCKING, /* Or LINFUZZ_LOCK_FREE, to have that claim tested. */
-);
+LINFUZZ_SET(.name = "my_set",
+            .create = create,
+            .destroy = destroy,
+            .insert = insert,
+            .contains = contains,
+            .remove = remove_key,
+            .progress = LINFUZZ_BLOCKING); /* Or LINFUZZ_LOCK_FREE, to have that claim tested. */

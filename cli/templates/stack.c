@@ -59,12 +59,10 @@ static bool pop(void *self, int64_t *value)
     return found;
 }
 
-LINFUZZ_STACK(
-    .name = "my_stack",
-    .create = create,
-    .destroy = destroy,
-    .push = push,
-    .pop = pop,
-    .capacity = CAPACITY, /* 0 if it is never full. */
-    .progress = LINFUZZ_BLOCKING, /* Or LINFUZZ_LOCK_FREE, to have that claim tested. */
-);
+LINFUZZ_STACK(.name = "my_stack",
+              .create = create,
+              .destroy = destroy,
+              .push = push,
+              .pop = pop,
+              .capacity = CAPACITY,          /* 0 if it is never full. */
+              .progress = LINFUZZ_BLOCKING); /* Or LINFUZZ_LOCK_FREE, to have that claim tested. */
