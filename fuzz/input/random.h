@@ -34,6 +34,10 @@ static inline bool random_one_in(struct random *random, unsigned n)
     return random_below(random, n) == 0;
 }
 
+/* One of the small numbers listed; repeat a number to give it weight. */
+#define PICK(random, ...)                                                                          \
+    ((const uint8_t[]){__VA_ARGS__})[random_below(random, sizeof((const uint8_t[]){__VA_ARGS__}))]
+
 /* The position of one set bit. */
 static inline unsigned random_member(struct random *random, uint32_t set)
 {

@@ -1,0 +1,230 @@
+/* Scenarios: mostly a few operations on a few keys, since that is where threads collide. */
+#include "fuzz/input/edit.h"
+#include "fuzz/input/mutate.h"
+#include "fuzz/input/plan.h"
+
+/* In every kind of adapter, byte 0 adds and byte 1 removes. Byte 2 is the commonest query. */
+enum { ADD_BYTE, REMOVE_BYTE, QUERY_BYTE };
+
+/* Past this many operations, growth is taken only one time in GROWTH_ODDS. */
+enum { COMFORTABLE_OPS = 12, COMFORTABLE_PREFIX = 24, GROWTH_ODDS = 4 };
+
+struct style {
+    unsigned key_span;
+    bool boundaries;
+};
+
+static uint8_t random_key(struct mutator *mutator, struct style style)
+{
+    struct random *random = &mutator->random;
+    if (style.boundaries && random_one_in(random, 2))
+        return (uint8_t)(SMALL_KEYS +
+                         random_below(random, random_one_in(random, 2) ? 6 : 256 - SMALL_KEYS));
+    return (uint8_t)random_below(random, style.key_span);
+}
+
+static uint8_t random_kind(struct mutator *mutator)
+{
+    unsigned count = mutator->kind_count ? mutator->kind_count : 256;
+    unsigned draw = random_below(&mutator->random, 10);
+    if (draw < 4)
+        return draw % 2 ? ADD_BYTE : REMOVE_BYTE;
+    if (draw < 5 && count > QUERY_BYTE + 1)
+        return QUERY_BYTE;
+    return (uint8_t)random_below(&mutator->random, count);
+}
+
+static struct input_op random_op(struct mutator *mutator, struct style style)
+{
+    return (struct input_op){random_kind(mutator), random_key(mutator, style),
+                             random_key(mutator, style)};
+}
+
+/* Mostly additions, in an order that may be sorted, to reach deep shapes with few operations. */
+static void generate_prefix(struct mutator *mutator, struct op_list *prefix, unsigned count,
+                            struct style style)
+{
+    struct random *random = &mutator->random;
+    enum { SHUFFLED, ASCENDING = 2, DESCENDING, MIXED } order = random_below(random, MIXED + 1);
+    prefix->count = count;
+    for (unsigned i = 0; i < count; i++) {
+        struct input_op *op = &prefix->ops[i];
+        *op = random_op(mutator, style);
+        if (order != MIXED || random_one_in(random, 3))
+            op->kind = ADD_BYTE;
+        if (order == ASCENDING || order == DESCENDING)
+            op->first =
+                (uint8_t)((order == ASCENDING ? i : count - 1 - i) * style.key_span / count);
+    }
+}
+
+static unsigned random_thread_count(struct mutator *mutator)
+{
+    struct random *random = &mutator->random;
+    unsigned threads = random_one_in(random, 32) ? 4 + random_below(random, MAX_THREADS - 3)
+                                                 : PICK(random, 2, 2, 2, 2, 3, 3, 3, 4);
+    return threads < mutator->max_threads ? threads : mutator->max_threads;
+}
+
+void generate_scenario(struct mutator *mutator, struct scenario *scenario)
+{
+    struct random *random = &mutator->random;
+    unsigned longest_prefix = random_one_in(random, 48) ? PICK(random, 40, 72, 140, MAX_PREFIX_OPS)
+                                                        : PICK(random, 0, 1, 2, 3, 4, 6, 10, 18);
+    unsigned prefix = random_below(random, longest_prefix + 1);
+    unsigned span = PICK(random, 1, 2, 2, 3, 3, 4, 6) + prefix * random_below(random, 4) / 2;
+    struct style style = {span < SMALL_KEYS ? span : SMALL_KEYS, random_one_in(random, 24)};
+    generate_prefix(mutator, &scenario->prefix, prefix, style);
+
+    scenario->threads = random_thread_count(mutator);
+    unsigned longest = random_one_in(random, 64) ? 20 : PICK(random, 1, 2, 2, 3, 3, 4, 5, 7);
+    for (unsigned t = 0; t < scenario->threads; t++) {
+        struct op_list *list = &scenario->lists[t];
+        list->count = 1 + random_below(random, longest);
+        for (unsigned i = 0; i < list->count; i++)
+            list->ops[i] = random_op(mutator, style);
+    }
+}
+
+static unsigned random_list(struct mutator *mutator, const struct scenario *scenario)
+{
+    unsigned list = random_below(&mutator->random, scenario->threads + 1);
+    return list == scenario->threads ? PREFIX_LIST : list;
+}
+
+/* Keys up to one past those in use. */
+static struct style style_of(struct mutator *mutator, struct scenario *scenario)
+{
+    unsigned span = 2;
+    for (unsigned list = 0; list <= scenario->threads; list++) {
+        const struct op_list *ops =
+            list_of(scenario, list < scenario->threads ? list : PREFIX_LIST);
+        for (unsigned i = 0; i < ops->count; i++)
+            if (ops->ops[i].first < SMALL_KEYS - 1 && ops->ops[i].first + 2U > span)
+                span = ops->ops[i].first + 2U;
+    }
+    return (struct style){span, random_one_in(&mutator->random, 32)};
+}
+
+/* An operation on or beside the key of one that is there already. */
+static struct input_op related_op(struct mutator *mutator, struct scenario *scenario)
+{
+    struct random *random = &mutator->random;
+    struct input_op op = random_op(mutator, style_of(mutator, scenario));
+    const struct op_list *source = list_of(scenario, random_list(mutator, scenario));
+    if (source->count && random_one_in(random, 2)) {
+        unsigned key =
+            source->ops[random_below(random, source->count)].first + PICK(random, 0, 1, 1, 2);
+        op.first = (uint8_t)(key ? key - 1 : 0);
+    }
+    return op;
+}
+
+/* Repeats the last few operations, which is what starves another thread. */
+static void repeat_tail(struct mutator *mutator, struct input *input, unsigned list)
+{
+    struct op_list *ops = list_of(&input->scenario, list);
+    unsigned period = 1 + random_below(&mutator->random, ops->count < 6 ? ops->count : 6);
+    unsigned added = period << random_below(&mutator->random, 4);
+    for (unsigned i = 0; ops->count >= period && i < added; i++)
+        insert_op(input, list, ops->count, ops->ops[ops->count - period]);
+}
+
+static void add_thread(struct mutator *mutator, struct input *input)
+{
+    struct scenario *scenario = &input->scenario;
+    if (scenario->threads >= mutator->max_threads)
+        return;
+    unsigned thread = scenario->threads++;
+    scenario->lists[thread].count = 0;
+    for (unsigned count = 1 + random_below(&mutator->random, 2); count; count--)
+        insert_op(input, thread, 0, related_op(mutator, scenario));
+}
+
+enum change { REPLACE, REKEY, REKIND, REMOVE, MOVE, DROP_THREAD, INSERT, ADD_THREAD, REPEAT };
+
+static void change_op(struct mutator *mutator, struct input *input, unsigned list,
+                      enum change change)
+{
+    struct scenario *scenario = &input->scenario;
+    struct op_list *ops = list_of(scenario, list);
+    if (!ops->count)
+        return;
+    unsigned at = random_below(&mutator->random, ops->count);
+    struct input_op old = ops->ops[at], new = related_op(mutator, scenario);
+    if (change == REMOVE || change == MOVE)
+        remove_ops(input, list, at, 1);
+    else
+        ops->ops[at] = change == REKEY    ? (struct input_op){old.kind, new.first, new.second}
+                       : change == REKIND ? (struct input_op){new.kind, old.first, old.second}
+                                          : new;
+    if (change == MOVE) {
+        list = random_list(mutator, scenario);
+        insert_op(input, list, random_below(&mutator->random, list_of(scenario, list)->count + 1),
+                  old);
+    }
+}
+
+static void change_scenario(struct mutator *mutator, struct input *input)
+{
+    struct random *random = &mutator->random;
+    struct scenario *scenario = &input->scenario;
+    unsigned list = random_list(mutator, scenario);
+    enum change change =
+        PICK(random, REPLACE, REPLACE, REKEY, REKEY, REKIND, REKIND, REMOVE, REMOVE, MOVE, MOVE,
+             DROP_THREAD, INSERT, INSERT, INSERT, INSERT, INSERT, ADD_THREAD, REPEAT);
+    bool large = list == PREFIX_LIST ? scenario->prefix.count > COMFORTABLE_PREFIX
+                                     : concurrent_op_count(scenario) > COMFORTABLE_OPS;
+    if (change >= INSERT && large && !random_one_in(random, GROWTH_ODDS))
+        change = REMOVE;
+    switch (change) {
+    case DROP_THREAD:
+        if (list != PREFIX_LIST && scenario->threads > MIN_THREADS)
+            remove_thread(input, list);
+        break;
+    case INSERT:
+        insert_op(input, list, random_below(random, list_of(scenario, list)->count + 1),
+                  related_op(mutator, scenario));
+        break;
+    case ADD_THREAD:
+        add_thread(mutator, input);
+        break;
+    case REPEAT:
+        repeat_tail(mutator, input, list);
+        break;
+    default:
+        change_op(mutator, input, list, change);
+    }
+}
+
+void mutate_scenario(struct mutator *mutator, struct input *input)
+{
+    while (input->scenario.threads > mutator->max_threads)
+        remove_thread(input, random_below(&mutator->random, input->scenario.threads));
+    for (unsigned count = PICK(&mutator->random, 1, 1, 1, 2, 2, 3, 5); count; count--)
+        change_scenario(mutator, input);
+}
+
+void cross_inputs(struct mutator *mutator, struct input *input, const struct input *other)
+{
+    struct random *random = &mutator->random;
+    struct scenario *scenario = &input->scenario;
+    struct schedule *schedule = &input->schedule;
+    unsigned threads = mutator->program_threads                      ? mutator->program_threads
+                       : scenario->threads < other->scenario.threads ? scenario->threads
+                                                                     : other->scenario.threads;
+    unsigned thread = random_below(random, threads);
+    if (!mutator->program_threads) {
+        scenario->lists[thread] = other->scenario.lists[thread];
+        if (random_one_in(random, 3))
+            scenario->prefix = other->scenario.prefix;
+    }
+    for (unsigned i = schedule->choice_count; i--;)
+        if (schedule->choices[i].fiber == thread)
+            remove_choices(schedule, i, 1);
+    for (unsigned i = 0; i < other->schedule.choice_count && schedule->choice_count < MAX_CHOICES;
+         i++)
+        if (other->schedule.choices[i].fiber == thread)
+            schedule->choices[schedule->choice_count++] = other->schedule.choices[i];
+    schedule_sort(schedule);
+}

@@ -1,0 +1,136 @@
+#include "fuzz/runtime/features.h"
+
+#include <string.h>
+
+enum { SEEN = 1, LISTED = 2, WRITER_SLOTS = 1024 };
+
+enum feature_class { READS_FROM = 1, CAS_LOST, HELPS, SWITCH, REUSE };
+
+_Alignas(64) uint8_t linfuzz_edges[MAX_EDGES];
+
+/* Who last wrote each word, by a hash of its address. An operation's serial number counts up over
+ * all executions and has its fiber in the low bits, so the table is never cleared. */
+static struct writer {
+    const void *address;
+    uint32_t serial, site;
+} writers[WRITER_SLOTS];
+
+static struct {
+    uint8_t wanted; /* The mark whose absence makes a feature worth noting. */
+    bool novel;
+    unsigned seen, edges_seen, listed;
+    uint32_t serial, first_serial;
+    uint16_t list[FEATURE_COUNT];
+    _Alignas(64) uint8_t marks[FEATURE_COUNT];
+} features = {.wanted = SEEN};
+
+static __attribute__((noinline)) void mark(unsigned feature)
+{
+    if (!(features.marks[feature] & SEEN)) {
+        features.novel = true;
+        features.seen++;
+        features.edges_seen += feature < MAX_EDGES;
+    }
+    features.marks[feature] |= SEEN | features.wanted;
+    if (features.wanted == LISTED)
+        features.list[features.listed++] = (uint16_t)feature;
+}
+
+static inline void note(enum feature_class class, uint32_t first, uint32_t second)
+{
+    uint64_t key = (uint64_t)class << 56 | (uint64_t)first << 28 | second;
+    uint64_t hash = key * UINT64_C(0x9e3779b97f4a7c15) >> 32;
+    unsigned feature = MAX_EDGES + (unsigned)(hash * (FEATURE_COUNT - MAX_EDGES) >> 32);
+    if (unlikely(!(features.marks[feature] & features.wanted)))
+        mark(feature);
+}
+
+/* Edge bytes are 0 or 1 and stay set between executions, so one pass of whole words will do. */
+static void note_edges(void)
+{
+    uint64_t unmarked = 0;
+    for (unsigned i = 0; i < linfuzz_edge_count; i += sizeof unmarked) {
+        uint64_t taken, marks;
+        memcpy(&taken, linfuzz_edges + i, sizeof taken);
+        memcpy(&marks, features.marks + i, sizeof marks);
+        unmarked |= taken & ~marks;
+    }
+    for (unsigned i = 0; (unmarked || features.wanted == LISTED) && i < linfuzz_edge_count; i++)
+        if (linfuzz_edges[i] && !(features.marks[i] & features.wanted))
+            mark(i);
+}
+
+bool features_take_novelty(void)
+{
+    note_edges();
+    bool novel = features.novel;
+    features.novel = false;
+    return novel;
+}
+
+void features_begin_list(void)
+{
+    memset(linfuzz_edges, 0, linfuzz_edge_count);
+    features.wanted = LISTED;
+    features.listed = 0;
+}
+
+unsigned features_end_list(const uint16_t **list)
+{
+    note_edges();
+    for (unsigned i = 0; i < features.listed; i++)
+        features.marks[features.list[i]] = SEEN;
+    features.wanted = SEEN;
+    *list = features.list;
+    return features.listed;
+}
+
+unsigned features_seen(void) { return features.seen; }
+
+unsigned features_edges_seen(void) { return features.edges_seen; }
+
+void features_begin_execution(void)
+{
+    if (unlikely(features.serial > UINT32_MAX / 2)) {
+        memset(writers, 0, sizeof writers);
+        features.serial = 0;
+    }
+    features.first_serial = features.serial + MAX_FIBERS;
+}
+
+void features_new_operation(struct fiber *fiber, uint8_t kind)
+{
+    features.serial += MAX_FIBERS;
+    fiber->op_serial = features.serial + fiber->id;
+    fiber->op_kind = kind;
+}
+
+void features_access(enum action action, const void *address, uint64_t before, uint64_t after)
+{
+    if (!state.overlapping || action == ACTION_MALLOC)
+        return;
+    const struct fiber *me = state.current;
+    struct writer *last = &writers[(uintptr_t)address / sizeof(uint64_t) % WRITER_SLOTS];
+    const struct fiber *other = &fibers[last->serial % MAX_FIBERS];
+    if (last->address == address && last->serial >= features.first_serial && other != me) {
+        bool in_flight = other->op_serial == last->serial;
+        note(action == ACTION_CAS_FAILED ? CAS_LOST : READS_FROM, last->site << 1 | in_flight,
+             linfuzz_site);
+        if (in_flight && action == ACTION_CAS)
+            note(HELPS, (uint32_t)other->op_kind << 8 | me->op_kind, linfuzz_site);
+    }
+    if (action_writes(action) && (before != after || action > ACTION_READ))
+        *last = (struct writer){address, me->op_serial, linfuzz_site};
+}
+
+void features_switch(const struct fiber *from, const struct fiber *to, enum switch_reason reason)
+{
+    if (state.overlapping && reason != SWITCH_ENDED && from->address == to->address)
+        note(SWITCH, from->site, to->site);
+}
+
+void features_reuse(const struct block *block)
+{
+    if (state.overlapping)
+        note(REUSE, block->free_site << 1 | (block->free_fiber == state.current->id), linfuzz_site);
+}

@@ -1,0 +1,270 @@
+#include "fuzz/runtime/heap.h"
+
+#include "fuzz/runtime/access.h"
+#include "fuzz/runtime/failure.h"
+#include "fuzz/runtime/features.h"
+#include "fuzz/runtime/progress.h"
+#include "fuzz/runtime/race.h"
+
+#include <string.h>
+#include <sys/mman.h>
+
+#define BLOCKS_BASE UINT64_C(0x12000000000)
+#define BLOCK_NUMBERS_BASE UINT64_C(0x13000000000)
+
+enum {
+    PAGE = 4096,
+    UNINITIALISED_BYTE = 0xa5,
+    RECENTLY_FREED = 16,       /* How far back a block can be reused. */
+    LARGE_BLOCK = 1 << 18,     /* From here on, fresh pages are cheaper than filling. */
+    RUNAWAY_SIZE = 1 << 27,    /* A stalled loop that has allocated this much counts as hung. */
+    RACE_CHECKED_CALLOC = 256, /* How much of calloc's zeroing counts as the thread's write. */
+};
+
+static uint8_t *const shadow = (uint8_t *)HEAP_SHADOW_BASE;
+static struct block *const blocks = (struct block *)BLOCKS_BASE;
+/* By granule. Never cleared: an entry counts only if its block points back at it. */
+static uint32_t *const block_indexes = (uint32_t *)BLOCK_NUMBERS_BASE;
+
+static struct {
+    size_t top;
+    uint32_t block_count, live_count;
+    uint32_t freed[RECENTLY_FREED], freed_count; /* The latest is last. */
+} heap;
+
+void heap_init(void)
+{
+    map_fixed(HEAP_BASE, HEAP_SIZE, PROT_READ | PROT_WRITE);
+    map_fixed(HEAP_SHADOW_BASE, HEAP_SIZE / GRANULE + PAGE, PROT_READ | PROT_WRITE);
+    map_fixed(BLOCKS_BASE, HEAP_SIZE / GRANULE / 2 * sizeof *blocks, PROT_READ | PROT_WRITE);
+    map_fixed(BLOCK_NUMBERS_BASE, HEAP_SIZE / GRANULE * sizeof *block_indexes,
+              PROT_READ | PROT_WRITE);
+}
+
+void heap_reset(void)
+{
+    memset(shadow, 0, heap.top / GRANULE);
+    heap.top = heap.block_count = heap.live_count = heap.freed_count = 0;
+}
+
+static size_t round_up(size_t size, size_t unit) { return (size + unit - 1) & ~(unit - 1); }
+
+/* Even an empty block takes a granule, so that its address is its own. */
+static size_t granules_for(size_t size) { return size ? round_up(size, GRANULE) / GRANULE : 1; }
+
+static char *address_of(const struct block *block) { return (char *)HEAP_BASE + block->offset; }
+
+/* Most blocks are a few granules, for which a call to memset costs more than the stores. */
+static void set_shadow(const struct block *block, uint8_t value)
+{
+    uint8_t *start = shadow + block->offset / GRANULE;
+    size_t count = granules_for(block->size);
+    if (count <= 4)
+        start[0] = start[count / 2] = start[(count - 1) / 2] = start[count - 1] = value;
+    else
+        memset(start, value, count);
+}
+
+static void fill(char *start, size_t size, bool zeroed)
+{
+    int byte = zeroed ? 0 : UNINITIALISED_BYTE;
+    if (size >= LARGE_BLOCK) {
+        madvise(start, round_up(size, PAGE), MADV_DONTNEED);
+    } else if (size > 4 * (size_t)GRANULE) {
+        memset(start, byte, size);
+    } else {
+        size_t last = (granules_for(size) - 1) * GRANULE;
+        memset(start, byte, GRANULE);
+        memset(start + last / 3, byte, GRANULE); /* The four overlap as needed. */
+        memset(start + last - last / 3, byte, GRANULE);
+        memset(start + last, byte, GRANULE);
+    }
+}
+
+static struct block *reused_block(size_t size, size_t alignment)
+{
+    unsigned fitting[RECENTLY_FREED], count = 0;
+    for (unsigned i = heap.freed_count; i--;) {
+        const struct block *block = &blocks[heap.freed[i]];
+        if (granules_for(block->size) == granules_for(size) && block->offset % alignment == 0)
+            fitting[count++] = i;
+    }
+    unsigned choice = count && size < LARGE_BLOCK ? scheduler_choose(CHOICE_REUSE, count + 1) : 0;
+    if (!choice)
+        return NULL;
+    struct block *block = &blocks[heap.freed[fitting[choice - 1]]];
+    heap.freed_count--;
+    for (unsigned i = fitting[choice - 1]; i < heap.freed_count; i++)
+        heap.freed[i] = heap.freed[i + 1];
+    race_acquire(block); /* C11 orders a free before the malloc that takes the block. */
+    if (state.observers & OBSERVE_FEATURES)
+        features_reuse(block);
+    return block;
+}
+
+static struct block *new_block(size_t size, size_t alignment)
+{
+    size_t unit = size >= LARGE_BLOCK ? PAGE : GRANULE;
+    size_t offset = round_up(heap.top + GRANULE, alignment > unit ? alignment : unit);
+    size_t end = offset + round_up(granules_for(size) * GRANULE, unit);
+    if (unlikely(end >= RUNAWAY_SIZE))
+        progress_check_runaway_memory();
+    if (unlikely(end >= HEAP_SIZE))
+        give_up("One execution allocated more than %d GiB, the last of it at %s.",
+                (int)(HEAP_SIZE >> 30), site_text(linfuzz_site));
+
+    struct fiber *me = state.current;
+    if (me->fresh_start + me->fresh_size != HEAP_BASE + heap.top || !me->fresh_size)
+        me->fresh_start = HEAP_BASE + offset;
+    me->fresh_size = HEAP_BASE + end - me->fresh_start;
+    heap.top = end;
+    block_indexes[offset / GRANULE] = heap.block_count;
+    blocks[heap.block_count].offset = (uint32_t)offset;
+    return &blocks[heap.block_count++];
+}
+
+void *heap_allocate(size_t size, size_t alignment, bool zeroed)
+{
+    if (unlikely(size > UINT64_C(1) << 46 || alignment >= HEAP_SIZE))
+        return NULL;
+    struct block *block = heap.freed_count ? reused_block(size, alignment) : NULL;
+    if (!block)
+        block = new_block(size, alignment);
+    *block = (struct block){.offset = block->offset,
+                            .size = (uint32_t)size,
+                            .malloc_site = linfuzz_site,
+                            .malloc_fiber = (uint8_t)state.current->id};
+    heap.live_count++;
+    set_shadow(block, GRANULE);
+    if (size % GRANULE || !size)
+        shadow[(block->offset + size) / GRANULE] = size % GRANULE;
+    char *start = address_of(block);
+    fill(start, size, zeroed);
+    observe(ACTION_MALLOC, start, size, 0, 0);
+    if (zeroed)
+        race_plain(start, size < RACE_CHECKED_CALLOC ? size : RACE_CHECKED_CALLOC, true);
+    return start;
+}
+
+static struct block *block_starting_at(const void *pointer)
+{
+    size_t offset = (uintptr_t)pointer - HEAP_BASE;
+    uint32_t index = block_indexes[offset / GRANULE];
+    return index < heap.block_count && blocks[index].offset == offset ? &blocks[index] : NULL;
+}
+
+void heap_report_bad_free(void)
+{
+    fail(FINDING_CRASH, site_signature(linfuzz_site),
+         "%s frees a pointer that malloc did not return, at %s.", fiber_name(state.current->id),
+         site_text(linfuzz_site));
+}
+
+void heap_free(void *pointer)
+{
+    plain_point(pointer);
+    struct block *block = block_starting_at(pointer);
+    if (unlikely(!block))
+        heap_report_bad_free();
+    if (unlikely(block->freed)) {
+        outcome.address = pointer;
+        fail(FINDING_DOUBLE_FREE, site_signature(block->malloc_site),
+             "%s frees block #%u at %s, which %s already freed at %s.",
+             fiber_name(state.current->id), heap_block_number(block), site_text(linfuzz_site),
+             fiber_name(block->free_fiber), site_text(block->free_site));
+    }
+    observe(ACTION_FREE, pointer, block->size, 0, 0);
+    race_plain(pointer, block->size, true);
+    race_release(block);
+    block->freed = true;
+    block->free_site = linfuzz_site;
+    block->free_fiber = (uint8_t)state.current->id;
+    heap.live_count--;
+    set_shadow(block, 0);
+    /* The block may be reused by another thread, whose accesses this one must see as shared. */
+    state.current->fresh_size = 0;
+    if (unlikely(heap.freed_count == RECENTLY_FREED)) {
+        heap.freed_count = RECENTLY_FREED / 2;
+        memcpy(heap.freed, heap.freed + heap.freed_count, sizeof heap.freed / 2);
+    }
+    heap.freed[heap.freed_count++] = (uint32_t)(block - blocks);
+}
+
+struct block *heap_block_at(const void *address)
+{
+    if (!heap_holds(address))
+        return NULL;
+    size_t offset = (uintptr_t)address - HEAP_BASE;
+    uint32_t low = 0, high = heap.block_count;
+    while (low < high) {
+        uint32_t middle = low + (high - low) / 2;
+        if (blocks[middle].offset <= offset)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    return low ? &blocks[low - 1] : NULL;
+}
+
+unsigned heap_block_number(const struct block *block) { return (unsigned)(block - blocks) + 1; }
+
+void heap_check_closely(const void *address, size_t size, bool writes)
+{
+    const struct block *block = size ? heap_block_at(address) : NULL;
+    size_t offset = block ? (size_t)((const char *)address - address_of(block)) : 0;
+    bool inside = block && offset < block->size;
+    if (!size || (inside && !block->freed && size <= block->size - offset))
+        return;
+    const char *name = fiber_name(state.current->id), *verb = writes ? "writes" : "reads";
+    if (outcome.verdict == VERDICT_OK)
+        outcome.address = address;
+    if (inside && block->freed)
+        fail(FINDING_USE_AFTER_FREE, site_signature(block->free_site),
+             "%s %s byte %zu of block #%u at %s, after %s freed it at %s.", name, verb, offset,
+             heap_block_number(block), site_text(linfuzz_site), fiber_name(block->free_fiber),
+             site_text(block->free_site));
+    if (!block)
+        fail(FINDING_CRASH, site_signature(linfuzz_site),
+             "%s %s before the first heap block, at %s.", name, verb, site_text(linfuzz_site));
+    fail(
+        FINDING_CRASH, site_signature(linfuzz_site),
+        "%s %s outside the heap's blocks at %s: %zu bytes from byte %zu of block #%u, which has %u "
+        "and comes from %s.",
+        name, verb, site_text(linfuzz_site), size, offset, heap_block_number(block), block->size,
+        site_text(block->malloc_site));
+}
+
+void heap_excuse_all(void)
+{
+    for (uint32_t i = 0; i < heap.block_count; i++)
+        blocks[i].outlives_destroy = true;
+}
+
+void heap_excuse(const void *address)
+{
+    struct block *block = heap_block_at(address);
+    if (block)
+        block->outlives_destroy = true;
+}
+
+void heap_check_leaks(void)
+{
+    const struct block *first = NULL;
+    unsigned count = 0;
+    size_t bytes = 0;
+    for (uint32_t i = 0; heap.live_count && i < heap.block_count; i++) {
+        if (blocks[i].freed || blocks[i].outlives_destroy)
+            continue;
+        first = first ? first : &blocks[i];
+        count++;
+        bytes += blocks[i].size;
+    }
+    if (!first)
+        return;
+    if (outcome.verdict == VERDICT_OK)
+        outcome.address = address_of(first);
+    fail(FINDING_LEAK, site_signature(first->malloc_site),
+         "After destroy, %zu bytes in %u block%s are still held. %s allocated block #%u at %s.",
+         bytes, count, count == 1 ? "" : "s", fiber_name(first->malloc_fiber),
+         heap_block_number(first), site_text(first->malloc_site));
+}
