@@ -147,7 +147,7 @@ find_option(const struct command *command, const struct command_option *options,
 static int read_option(const struct command_option *option, const char *word, const char *next)
 {
     const char *attached = strchr(word, '=');
-    if (option->flag) {
+    if (!option->value) {
         if (attached)
             die("--%s takes no value", option->name);
         *option->flag = true;

@@ -5,7 +5,6 @@
 
 #include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
 
 char *path_join(const char *folder, const char *name)
 {
@@ -27,7 +26,7 @@ char *path_folder(const char *path)
 char *path_absolute(const char *path)
 {
     if (*path != '/') {
-        char *here = getcwd(NULL, 0);
+        char *here = realpath(".", NULL);
         if (!here)
             die("cannot find the current folder: %m");
         path = path_join(here, path);

@@ -153,10 +153,11 @@ static void collect_inputs(struct search *search, struct member *member)
 {
     struct words inputs = searcher_inputs(&member->searcher);
     for (size_t i = 0; i < inputs.count; i++) {
-        bool wanted = !search->triage->count || search->plan->settings.keep_going;
         /* What afl-fuzz saves may be no more than a pause that it took for a hang. */
         bool from_runtime = path_within(inputs.items[i], member->searcher.found);
-        if (wanted && judge(search, member, inputs.items[i]) == VERDICT_OK && from_runtime)
+        if (search->triage->count && !search->plan->settings.keep_going)
+            finding_keep_input(search->triage->findings, inputs.items[i]);
+        else if (judge(search, member, inputs.items[i]) == VERDICT_OK && from_runtime)
             keep_unrepeatable(search, inputs.items[i]);
         unlink(inputs.items[i]);
     }
