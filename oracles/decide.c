@@ -1,5 +1,7 @@
 #include "oracles/decide.h"
 
+#include "oracles/quick.h"
+
 /* Up to this length, a search that hardly turns back beats any preparation. */
 enum { SHORT_HISTORY = 2048 };
 
@@ -20,6 +22,8 @@ static bool holds_any(const struct selection *selection, uint64_t kinds)
 
 enum verdict decide(struct decider *decider, const struct model *model, struct selection *selection)
 {
+    if (quickly_ordered(model, selection))
+        return VERDICT_OK;
     if (model_uses_texts(model))
         return decide_by_key(decider, model, selection);
     enum verdict verdict = VERDICT_UNKNOWN;

@@ -113,7 +113,7 @@ static void set_state(json_t *report, struct machine *machine, const struct sele
     } else {
         struct answer answer = machine->rules->answer(machine, culprit);
         struct op expected = {.kind = culprit->kind, .ok = answer.ok, .result = answer.result};
-        describe_result(machine->model, machine->history, &expected, phrase.out);
+        describe_result(machine->model, order->history, &expected, phrase.out);
     }
     json_object_set_new(report, "expected", phrase_close(&phrase));
 }

@@ -22,7 +22,7 @@ struct undo {
 struct machine {
     const struct model *model;
     const struct machine_rules *rules;
-    const struct history *history;
+    struct selection selection;
     struct budget *budget;
     fingerprint_t fingerprint; /* Of the state. */
     bool out_of_memory;        /* The state is then of no use. */
@@ -35,12 +35,13 @@ struct machine {
 };
 
 struct machine_rules {
-    /* Sets up the first state, for these operations. False if the memory is not to be had. */
-    bool (*start)(struct machine *machine, const struct selection *selection);
+    /* Sets up the first state. False if the memory is not to be had. */
+    bool (*start)(struct machine *machine);
     /* What `op` would return now. A kind with no result gives back the operation's own. */
     struct answer (*answer)(struct machine *machine, const struct op *op);
-    /* Makes the change, straight after `answer` said ok to an operation that is no query. */
-    struct undo (*apply)(struct machine *machine, const struct op *op);
+    /* Makes the change, straight after `answer` said ok to the operation at this position of the
+     * selection, which is no query. */
+    struct undo (*apply)(struct machine *machine, uint32_t position);
     void (*revert)(struct machine *machine, const struct op *op, struct undo undo);
     /* Optional. True only if, wherever the two can run in a row with their recorded results, they
      * also can in the other order, and leave the same state. */

@@ -13,9 +13,8 @@ static struct undo set_cell(struct machine *machine, int64_t cell)
     return undo;
 }
 
-static bool start_at_zero(struct machine *machine, const struct selection *selection)
+static bool start_at_zero(struct machine *machine)
 {
-    (void)selection;
     set_cell(machine, 0);
     return true;
 }
@@ -33,15 +32,16 @@ static struct answer register_answer(struct machine *machine, const struct op *o
     return (struct answer){op->kind == OP_PUT || machine->cell == op->value, op->result};
 }
 
-static struct undo register_apply(struct machine *machine, const struct op *op)
+static struct undo register_apply(struct machine *machine, uint32_t position)
 {
+    const struct op *op = selected(&machine->selection, position);
     return set_cell(machine, op->kind == OP_CAS ? op->result : op->value);
 }
 
 static void register_print(const struct machine *machine, const struct selection *order, FILE *out)
 {
     (void)order;
-    describe_value(machine->model, machine->history, machine->cell, out);
+    describe_value(machine->model, machine->selection.history, machine->cell, out);
 }
 
 const struct machine_rules register_rules = {
@@ -52,8 +52,9 @@ static struct answer mutex_answer(struct machine *machine, const struct op *op)
     return (struct answer){machine->cell == (op->kind == OP_RELEASE), op->result};
 }
 
-static struct undo mutex_apply(struct machine *machine, const struct op *op)
+static struct undo mutex_apply(struct machine *machine, uint32_t position)
 {
+    const struct op *op = selected(&machine->selection, position);
     return set_cell(machine, op->kind == OP_ACQUIRE);
 }
 
@@ -79,21 +80,22 @@ static int compare_texts(const void *first, const void *second)
     return order ? order : (a->length > b->length) - (a->length < b->length);
 }
 
-static bool kv_start(struct machine *machine, const struct selection *selection)
+static bool kv_start(struct machine *machine)
 {
+    const struct selection *selection = &machine->selection;
     struct text *seen =
         buffer_reserve(&machine->items, machine->budget, selection->count + 1, sizeof *seen);
     if (!seen)
         return false;
-    seen[0] = machine->history->texts[0];
+    seen[0] = machine->selection.history->texts[0];
     machine->tail = 1;
     for (size_t i = 0; i < selection->count; i++) {
         const struct op *op = selected(selection, i);
         if (op->kind == OP_GET && !op_is_pending(op))
-            seen[machine->tail++] = machine->history->texts[op->result];
+            seen[machine->tail++] = machine->selection.history->texts[op->result];
     }
     qsort(seen, machine->tail, sizeof *seen, compare_texts);
-    return start_at_zero(machine, selection);
+    return start_at_zero(machine);
 }
 
 static struct text prefix_named(const struct machine *machine, int64_t cell)
@@ -138,14 +140,15 @@ static struct answer kv_answer(struct machine *machine, const struct op *op)
     if (op->kind != OP_GET || machine->cell == UNSEEN)
         return (struct answer){op->kind != OP_GET, op->result};
     struct text held = prefix_named(machine, machine->cell);
-    const struct text *got = &machine->history->texts[op->result];
+    const struct text *got = &machine->selection.history->texts[op->result];
     return (struct answer){held.length == got->length && !compare_texts(&held, got), op->result};
 }
 
-static struct undo kv_apply(struct machine *machine, const struct op *op)
+static struct undo kv_apply(struct machine *machine, uint32_t position)
 {
+    const struct op *op = selected(&machine->selection, position);
     int64_t base = op->kind == OP_APPEND ? machine->cell : 0;
-    return set_cell(machine, extended(machine, base, machine->history->texts[op->value]));
+    return set_cell(machine, extended(machine, base, machine->selection.history->texts[op->value]));
 }
 
 static void kv_print(const struct machine *machine, const struct selection *order, FILE *out)
@@ -156,7 +159,7 @@ static void kv_print(const struct machine *machine, const struct selection *orde
     fputc('"', out);
     for (size_t i = start; i < order->count; i++)
         if (selected(order, i)->kind != OP_GET)
-            describe_bytes(machine->history->texts[selected(order, i)->value], out);
+            describe_bytes(machine->selection.history->texts[selected(order, i)->value], out);
     fputc('"', out);
 }
 

@@ -23,9 +23,8 @@ static uint64_t *trial_of(const struct machine *machine)
     return __builtin_align_up(state_of(machine) + machine->head, STATE_ALIGNMENT);
 }
 
-static bool custom_start(struct machine *machine, const struct selection *selection)
+static bool custom_start(struct machine *machine)
 {
-    (void)selection;
     const struct linfuzz_adapter *adapter = machine->model->custom;
     machine->head = (adapter->state_size + sizeof(uint64_t) - 1) / sizeof(uint64_t);
     machine->tail = 0;
@@ -52,9 +51,9 @@ static void set_word(struct machine *machine, size_t index, uint64_t word)
     state[index] = word;
 }
 
-static struct undo custom_apply(struct machine *machine, const struct op *op)
+static struct undo custom_apply(struct machine *machine, uint32_t position)
 {
-    (void)op;
+    (void)position;
     struct undo undo = {.value = (int64_t)machine->tail};
     struct overwritten *journal = buffer_reserve(&machine->journal, machine->budget,
                                                  machine->tail + machine->head, sizeof *journal);

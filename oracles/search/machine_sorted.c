@@ -3,9 +3,8 @@
 
 #include <inttypes.h>
 
-static bool start_empty(struct machine *machine, const struct selection *selection)
+static bool start_empty(struct machine *machine)
 {
-    (void)selection;
     bag_clear(&machine->bag);
     return true;
 }
@@ -57,7 +56,7 @@ static bool snapshot_matches(const struct machine *machine, const struct op *op)
     for (size_t position = 0; position < bag->block_count; position++) {
         const struct bag_block *block = bag_block(bag, position);
         for (size_t i = 0; i < block->count; i++) {
-            const struct visit *seen = &machine->history->visits[next++];
+            const struct visit *seen = &machine->selection.history->visits[next++];
             if (seen->key != block->entries[i].key || seen->value != block->entries[i].value)
                 return false;
         }
@@ -88,8 +87,9 @@ static struct answer map_answer(struct machine *machine, const struct op *op)
 
 static bool stores(const struct op *op) { return op->kind == OP_INSERT || op->kind == OP_PUT; }
 
-static struct undo map_apply(struct machine *machine, const struct op *op)
+static struct undo map_apply(struct machine *machine, uint32_t position)
 {
+    const struct op *op = selected(&machine->selection, position);
     struct undo undo = {.present = op->kind == OP_REMOVE ||
                                    (op->kind != OP_INSERT && bag_find(&machine->bag, op->key))};
     if (undo.present)
@@ -140,8 +140,9 @@ static struct answer pqueue_answer(struct machine *machine, const struct op *op)
     return key_of(foremost(machine));
 }
 
-static struct undo pqueue_apply(struct machine *machine, const struct op *op)
+static struct undo pqueue_apply(struct machine *machine, uint32_t position)
 {
+    const struct op *op = selected(&machine->selection, position);
     int64_t value = op->kind == OP_ADD ? op->key : foremost(machine)->key;
     if (op->kind == OP_ADD)
         add_entry(machine, value, 0);

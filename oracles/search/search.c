@@ -142,7 +142,7 @@ static bool start(struct search *search)
     struct machine *machine = &search->machine;
     machine->model = search->task.model;
     machine->rules = rules[machine->model->kind];
-    machine->history = selection->history;
+    machine->selection = *selection;
     machine->fingerprint = 0;
     machine->out_of_memory = false;
     memo_clear(&search->memo);
@@ -158,7 +158,7 @@ static bool start(struct search *search)
     if (!search->nodes || !search->frames)
         return false;
     link_nodes(search);
-    return machine->rules->start(machine, selection);
+    return machine->rules->start(machine);
 }
 
 /* Adds a move to the position's hash, or takes it away again. */
@@ -237,7 +237,7 @@ static inline bool try_move(struct search *search, uint32_t index)
         (search->task.guide && op->kind == OP_ADD && !node->reads && !guide_allows(search, index)))
         return false;
     if (!node->reads)
-        search->frames[search->depth].undo = machine->rules->apply(machine, op);
+        search->frames[search->depth].undo = machine->rules->apply(machine, index - FIRST_NODE);
     push_move(search, index);
     return true;
 }

@@ -1,4 +1,5 @@
 /* The judge against brute force, on random small histories of every model. */
+#include "oracles/decide.h"
 #include "oracles/judge.h"
 #include "tests/oracles/reference.h"
 #include "tests/oracles/simulate.h"
@@ -55,6 +56,21 @@ static void check_conflict(const struct model *model, const struct history *hist
         assert_false(brute_force_accepts(model, &weaker));
 }
 
+/* The judge settles most small histories before they reach the general search. */
+static enum verdict search_alone(const struct model *model, const struct history *history)
+{
+    struct budget budget = {0};
+    struct buffer ids = {0};
+    struct search *search = search_new(&budget);
+    struct search_task task = {.model = model};
+    assert_true(select_judged(model, history, &budget, &ids, &task.selection));
+    enum verdict verdict = search_for_order(search, &task);
+    search_free(search);
+    buffer_release(&ids, &budget);
+    assert_int_equal(budget.memory_used, 0);
+    return verdict;
+}
+
 static bool judge_one(enum model_kind kind, uint64_t *seed, bool explained)
 {
     struct workload workload = random_workload(kind, MOST_OPS, seed);
@@ -63,7 +79,10 @@ static bool judge_one(enum model_kind kind, uint64_t *seed, bool explained)
         damage(&workload, &history, seed);
     struct judge *judge = judge_new(&workload.model, NULL);
     bool valid = brute_force_accepts(&workload.model, &history);
-    if (judge_history(judge, &history) != (valid ? VERDICT_OK : VERDICT_FINDING)) {
+    enum verdict expected = valid ? VERDICT_OK : VERDICT_FINDING;
+    if (judge_history(judge, &history) != expected ||
+        (!model_uses_texts(&workload.model) &&
+         search_alone(&workload.model, &history) != expected)) {
         print_history(&workload.model, &history);
         fail_msg("brute force finds this history %s", valid ? "valid" : "broken");
     }
