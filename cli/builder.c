@@ -135,7 +135,8 @@ struct build build_instrumented(const struct target *target)
 struct build build_native(const struct target *target, const char *const *flags)
 {
     struct words all = {0};
-    WORDS_ADD(&all, "-Xclang", "-disable-llvm-passes", "-U_FORTIFY_SOURCE", "-emit-llvm");
+    WORDS_ADD(&all, "-Xclang", "-disable-llvm-passes", "-fno-optimize-sibling-calls",
+              "-U_FORTIFY_SOURCE", "-emit-llvm");
     words_add_all(&all, flags);
     return compile(target, all.items, "stress-prepare");
 }

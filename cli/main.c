@@ -15,6 +15,7 @@
     X(debug)                                                                                       \
     X(continuous)                                                                                  \
     X(cmin)                                                                                        \
+    X(stress)                                                                                      \
     X(build)                                                                                       \
     X(new)                                                                                         \
     X(list)                                                                                        \
