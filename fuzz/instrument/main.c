@@ -1,12 +1,9 @@
 /* instrument -o OBJECT BITCODE...: links the files, adds the hooks and writes one object. An output
  * name that ends in .ll gets the IR as text instead. */
 #include "fuzz/instrument/instrument.h"
+#include "fuzz/instrument/module.h"
 
 #include <llvm-c/Analysis.h>
-#include <llvm-c/BitReader.h>
-#include <llvm-c/Linker.h>
-#include <llvm-c/TargetMachine.h>
-#include <llvm-c/Transforms/PassBuilder.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -18,60 +15,6 @@ static const char passes_before_hooks[] =
     "function(lower-constant-intrinsics,instsimplify,simplifycfg,break-crit-edges),"
     "elim-avail-extern,globaldce";
 static const char passes_after_hooks[] = "function(instcombine<no-verify-fixpoint>,simplifycfg)";
-
-static void on_diagnostic(LLVMDiagnosticInfoRef diagnostic, void *context)
-{
-    (void)context;
-    if (LLVMGetDiagInfoSeverity(diagnostic) != LLVMDSError)
-        return;
-    const char *text = LLVMGetDiagInfoDescription(diagnostic);
-    if (strstr(text, "'linfuzz_adapter'"))
-        refuse("more than one file has an adapter; give the files of one at a time");
-    refuse("%s", text);
-}
-
-static LLVMModuleRef link_files(char **paths, int count)
-{
-    LLVMModuleRef whole = NULL;
-    for (int i = 0; i < count; i++) {
-        LLVMMemoryBufferRef buffer;
-        LLVMModuleRef module;
-        char *error;
-        if (LLVMCreateMemoryBufferWithContentsOfFile(paths[i], &buffer, &error))
-            refuse("cannot read %s: %s", paths[i], error);
-        if (LLVMParseBitcode2(buffer, &module) || (whole && LLVMLinkModules2(whole, module)))
-            refuse("cannot link %s", paths[i]);
-        if (!whole)
-            whole = module;
-    }
-    LLVMValueRef adapter = LLVMGetNamedGlobal(whole, "linfuzz_adapter");
-    if (!adapter || LLVMIsDeclaration(adapter))
-        refuse("no adapter: none of the files uses a macro such as LINFUZZ_QUEUE. "
-               "`linfuzz new KIND` writes one to start from");
-    return whole;
-}
-
-static LLVMTargetMachineRef create_machine(LLVMModuleRef module)
-{
-    LLVMInitializeNativeTarget();
-    LLVMInitializeNativeAsmPrinter();
-    LLVMInitializeNativeAsmParser();
-    LLVMTargetRef target;
-    char *error;
-    if (LLVMGetTargetFromTriple(LLVMGetTarget(module), &target, &error))
-        refuse("%s", error);
-    return LLVMCreateTargetMachine(target, LLVMGetTarget(module), "", "", LLVMCodeGenLevelLess,
-                                   LLVMRelocPIC, LLVMCodeModelDefault);
-}
-
-static void run_passes(LLVMModuleRef module, LLVMTargetMachineRef machine, const char *passes)
-{
-    LLVMPassBuilderOptionsRef options = LLVMCreatePassBuilderOptions();
-    LLVMErrorRef error = LLVMRunPasses(module, passes, machine, options);
-    if (error)
-        refuse("%s", LLVMGetErrorMessage(error));
-    LLVMDisposePassBuilderOptions(options);
-}
 
 static void prepare_function(LLVMValueRef function)
 {
@@ -139,9 +82,8 @@ int main(int argc, char **argv)
 {
     if (argc < 4 || strcmp(argv[1], "-o") != 0)
         refuse("usage: instrument -o OBJECT BITCODE...");
-    LLVMContextSetDiagnosticHandler(LLVMGetGlobalContext(), on_diagnostic, NULL);
     LLVMModuleRef module = link_files(argv + 3, argc - 3);
-    LLVMTargetMachineRef machine = create_machine(module);
+    LLVMTargetMachineRef machine = create_machine(module, LLVMCodeGenLevelLess);
     struct unit unit = {
         .module = module,
         .builder = LLVMCreateBuilder(),
@@ -154,11 +96,6 @@ int main(int argc, char **argv)
     };
     instrument(&unit, machine);
 
-    const char *output = argv[2], *ending = strrchr(output, '.');
-    char *error;
-    if (ending && strcmp(ending, ".ll") == 0
-            ? LLVMPrintModuleToFile(module, output, &error)
-            : LLVMTargetMachineEmitToFile(machine, module, output, LLVMObjectFile, &error))
-        refuse("cannot write %s: %s", output, error);
+    write_module(module, machine, argv[2]);
     return 0;
 }
