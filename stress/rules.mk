@@ -1,12 +1,7 @@
-STRESS_LLVM_FLAGS := -isystem $(shell llvm-config-$(LLVM) --includedir)
-STRESS_LLVM_LIBRARIES := $(shell llvm-config-$(LLVM) --ldflags --libs)
-
-$(BUILD)/obj/stress/prepare/%.o: CPPFLAGS += $(STRESS_LLVM_FLAGS)
-
 $(LIB)/stress-prepare: $(call objects,$(wildcard stress/prepare/*.c) \
 		fuzz/instrument/emit.c fuzz/instrument/module.c)
 	@mkdir -p $(@D)
-	$(CC) $(LDFLAGS) $^ $(STRESS_LLVM_LIBRARIES) -o $@
+	$(CC) $(LDFLAGS) $^ $(LLVM_LIBRARIES) -o $@
 
 # One object, Jansson included, in which only the names that are ours to use stay global: so no
 # name in a target can clash with one in here. The shape checks are for adapters to call.

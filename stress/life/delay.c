@@ -48,6 +48,8 @@ static __attribute__((noinline)) void delay(void)
 
 void linfuzz_stress_point(void)
 {
-    if (points_left && --points_left == 0)
+    if (points_left == 1)
         delay();
+    else if (points_left)
+        points_left--;
 }

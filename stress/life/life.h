@@ -12,7 +12,7 @@
 
 /* Creates the structure, obeys the orders that come over `socket`, and destroys it. A sanitizer's
  * text goes to `log`. */
-_Noreturn void life_run(struct stage *stage, unsigned threads, int socket, int log);
+_Noreturn void life_run(struct stage *shared, unsigned threads, int socket, int log);
 
 bool under_thread_sanitizer(void);
 

@@ -7,13 +7,13 @@
 
 #define EACH_FUNCTION(function, module)                                                            \
     for (LLVMValueRef function = LLVMGetFirstFunction(module); function;                           \
-         function = LLVMGetNextFunction(function))
+         (function) = LLVMGetNextFunction(function))
 
 #define EACH_INSTRUCTION(instruction, function)                                                    \
     for (LLVMBasicBlockRef block = LLVMGetFirstBasicBlock(function); block;                        \
          block = LLVMGetNextBasicBlock(block))                                                     \
         for (LLVMValueRef instruction = LLVMGetFirstInstruction(block); instruction;               \
-             instruction = LLVMGetNextInstruction(instruction))
+             (instruction) = LLVMGetNextInstruction(instruction))
 
 /* calls.c */
 /* Calls linfuzz_stress_HOOK before `position`, with the source line of `origin`. */
