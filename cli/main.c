@@ -18,6 +18,7 @@
     X(stress)                                                                                      \
     X(build)                                                                                       \
     X(new)                                                                                         \
+    X(check)                                                                                       \
     X(list)                                                                                        \
     X(doctor)                                                                                      \
     /* end */

@@ -3,15 +3,19 @@
 #include "oracles/judge.h"
 
 #include <inttypes.h>
+#include <limits.h>
 #include <stdlib.h>
 
 enum { SHOWN_VISITS = 32, PHRASE_END = 500 };
 
 void describe_bytes(struct text text, FILE *out)
 {
+    json_t *as_utf8 = json_stringn(text.bytes, text.length);
+    unsigned last_printable = as_utf8 ? UCHAR_MAX : '~';
+    json_decref(as_utf8);
     for (size_t i = 0; i < text.length; i++) {
         unsigned char byte = (unsigned char)text.bytes[i];
-        if (byte < ' ' || byte == 0x7f)
+        if (byte < ' ' || byte == 0x7f || byte > last_printable)
             fprintf(out, "\\x%02x", byte);
         else
             fputc(byte, out);

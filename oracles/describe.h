@@ -7,7 +7,7 @@
 #include <jansson.h>
 #include <stdio.h>
 
-/* UTF-8 text, with control characters escaped. */
+/* Escapes control characters, and bytes that are not UTF-8. */
 void describe_bytes(struct text text, FILE *out);
 
 void describe_value(const struct model *model, const struct history *history, int64_t value,

@@ -73,12 +73,13 @@ enum verdict judge_history(struct judge *judge, const struct history *history)
     return verdict;
 }
 
-static const char *limit_reached(const struct judge *judge)
+const char *judge_why_unknown(const struct judge *judge)
 {
     const struct budget *budget = &judge->decider.budget;
     if (atomic_load(&budget->out_of_memory) || judge->linearizable)
-        return "memory";
-    return budget_expired(budget) ? "time" : "step";
+        return "the memory limit was reached before the history was decided";
+    return budget_expired(budget) ? "the time limit was reached before the history was decided"
+                                  : "the step limit was reached before the history was decided";
 }
 
 uint64_t judge_signature(struct judge *judge, const struct history *history)
@@ -98,9 +99,7 @@ enum verdict judge_and_explain(struct judge *judge, const struct history *histor
 {
     enum verdict verdict = judge_history(judge, history);
     if (verdict == VERDICT_UNKNOWN) {
-        json_object_set_new(report, "message",
-                            json_sprintf("the %s limit was reached before the history was decided",
-                                         limit_reached(judge)));
+        json_object_set_new(report, "message", json_string(judge_why_unknown(judge)));
     } else if (verdict == VERDICT_FINDING && judge->linearizable) {
         explain_traversal(history, &judge->fault, report);
     } else if (verdict == VERDICT_FINDING) {

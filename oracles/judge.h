@@ -25,6 +25,9 @@ void judge_free(struct judge *judge);
 
 enum verdict judge_history(struct judge *judge, const struct history *history);
 
+/* After VERDICT_UNKNOWN: a sentence that names the limit. */
+const char *judge_why_unknown(const struct judge *judge);
+
 /* For a history that judge_history rejected: a hash of what went wrong (which kinds of operation,
  * with which answers) that leaves keys, values, threads and times out. */
 uint64_t judge_signature(struct judge *judge, const struct history *history);
