@@ -51,8 +51,6 @@ static void hook_function(struct unit *unit, LLVMValueRef function)
 static void instrument(struct unit *unit, LLVMTargetMachineRef machine)
 {
     LLVMModuleRef module = unit->module;
-    if (LLVMGetNamedFunction(module, "llvm.instrprof.increment"))
-        run_passes(module, machine, "instrprof");
     redirect_modelled_functions(unit);
     hide_symbols(unit);
     gather_constructors(unit);

@@ -28,7 +28,12 @@ LLVMModuleRef link_files(char **paths, int count)
         char *error;
         if (LLVMCreateMemoryBufferWithContentsOfFile(paths[i], &buffer, &error))
             refuse("cannot read %s: %s", paths[i], error);
-        if (LLVMParseBitcode2(buffer, &module) || (whole && LLVMLinkModules2(whole, module)))
+        if (LLVMParseBitcode2(buffer, &module))
+            refuse("cannot link %s", paths[i]);
+        /* Before linking, which renames all but one file's list of unused functions. */
+        if (LLVMGetNamedFunction(module, "llvm.instrprof.increment"))
+            run_passes(module, NULL, "instrprof");
+        if (whole && LLVMLinkModules2(whole, module))
             refuse("cannot link %s", paths[i]);
         if (!whole)
             whole = module;
