@@ -122,6 +122,14 @@ void race_join_all(unsigned id)
     }
 }
 
+void race_catch_up(void)
+{
+    if (state.checks_races || state.current->id == MAIN_FIBER)
+        return;
+    become(contexts[MAIN_FIBER].own);
+    pass_clock_to(contexts[state.current->id].own);
+}
+
 void race_plain(const void *address, size_t size, bool writes)
 {
     if (!state.checks_races || (uintptr_t)address < 4096)
