@@ -214,7 +214,7 @@ static json_t *file_entry(const struct outcome *outcome)
         if (texts[i])
             json_object_set_new(entry, keys[i], report_string(texts[i]));
     if (result->extra)
-        json_object_update_new(entry, result->extra);
+        json_object_update(entry, result->extra);
     return entry;
 }
 
@@ -241,6 +241,8 @@ static int check_files(const struct settings *settings, const struct words *path
         note("To see why a history is not linearizable, check it alone or add --explain.");
     bool refused = json_object_get(extra, "error");
     json_object_set_new(extra, "files", files);
+    if (total.extra)
+        json_object_update(extra, total.extra);
     total.extra = extra;
     total.executions = paths->count;
     total.seconds = seconds;

@@ -194,9 +194,12 @@ static void end_at(struct reduction *reduction, uint32_t culprit)
     reduction->any_optional = true;
 }
 
-static bool stores_result_of(const struct model *model, const struct op *op,
-                             const struct op *reader)
+static bool gives_or_takes_value_of(const struct model *model, const struct op *op,
+                                    const struct op *reader)
 {
+    if (reader->kind == OP_ADD)
+        return op_named_by_result(op) && op->kind != OP_PEEK && op->ok &&
+               op->result == reader->key && op->return_time >= reader->call_time;
     if (!reader->ok || op_only_reads(op) || op->call_time > reader->return_time)
         return false;
     if (op_named_by_result(reader))
@@ -207,7 +210,7 @@ static bool stores_result_of(const struct model *model, const struct op *op,
            (op->kind == OP_CAS ? op->result : op->value) == reader->result;
 }
 
-/* The proof holds without them, but a reader wants to see where a value came from. */
+/* The proof holds without them, but a reader wants to see where a value came from and went. */
 static void restore_sources(struct reduction *reduction)
 {
     enum { MOST_READERS = 64 };
@@ -216,7 +219,8 @@ static void restore_sources(struct reduction *reduction)
             continue;
         readers++;
         for (size_t source = reduction->count; source-- > 0;) {
-            if (stores_result_of(reduction->model, op_of(reduction, source), op_of(reduction, i))) {
+            if (gives_or_takes_value_of(reduction->model, op_of(reduction, source),
+                                        op_of(reduction, i))) {
                 reduction->members[source].optional = false;
                 break;
             }

@@ -11,7 +11,7 @@ void conflict_drop_subjects(struct decider *decider, const struct model *model,
                             struct selection *selection);
 
 /* Leaves operations that cannot be ordered whichever of the others took effect, and those that
- * stored the values they returned. `culprit` is the search's, for this selection. */
+ * gave or took their values. `culprit` is the search's, for this selection. */
 void conflict_around(struct decider *decider, const struct model *model,
                      struct selection *selection, uint32_t culprit);
 

@@ -67,13 +67,12 @@ void describe_result(const struct model *model, const struct history *history, c
                      FILE *out)
 {
     uint64_t boolean = OP_BIT(OP_INSERT) | OP_BIT(OP_CONTAINS) | OP_BIT(OP_REMOVE) | OP_BIT(OP_CAS);
-    uint64_t silent = OP_BIT(OP_PUT) | OP_BIT(OP_DELETE) | OP_BIT(OP_APPEND);
     uint64_t searching = OP_BIT(OP_LOOKUP) | OP_BIT(OP_NEXT) | OP_BIT(OP_PREV);
     if (op_is(op, OP_TRAVERSALS))
         describe_visits(model, history, op, out);
     else if (op_is(op, boolean | OP_BIT(OP_ACQUIRE) | OP_BIT(OP_RELEASE)))
         fputs(op->ok ? "true" : "false", out);
-    else if (op_is(op, silent | OP_BIT(OP_ADD)))
+    else if (op_is(op, OP_BLIND | OP_BIT(OP_ADD)))
         fputs(op->ok ? "ok" : "full", out);
     else if (op->ok)
         describe_value(model, history, op->result, out);

@@ -57,6 +57,8 @@ static inline bool model_uses_texts(const struct model *model)
 #define OP_WEAK_QUERIES (OP_BIT(OP_NEXT) | OP_BIT(OP_PREV) | OP_BIT(OP_TRAVERSE))
 /* The linearizable kinds that look at more than one key. */
 #define OP_WIDE_QUERIES (OP_BIT(OP_FIRST) | OP_BIT(OP_LAST) | OP_BIT(OP_SNAPSHOT))
+/* The kinds that answer nothing. */
+#define OP_BLIND (OP_BIT(OP_PUT) | OP_BIT(OP_DELETE) | OP_BIT(OP_APPEND))
 /* The kinds that return visits. */
 #define OP_TRAVERSALS (OP_BIT(OP_TRAVERSE) | OP_BIT(OP_SNAPSHOT))
 

@@ -164,14 +164,13 @@ bool read_arguments(struct reader *reader, struct op *op, const struct datum *co
 bool read_result(struct reader *reader, struct op *op, const struct datum *result)
 {
     const char *name = model_op_name(&reader->file->model, op->kind);
-    uint64_t blind = OP_BIT(OP_PUT) | OP_BIT(OP_DELETE) | OP_BIT(OP_APPEND);
     uint64_t usually_true =
         OP_BIT(OP_ADD) | OP_BIT(OP_CAS) | OP_BIT(OP_ACQUIRE) | OP_BIT(OP_RELEASE);
     bool boolean = result && result->type == DATUM_BOOLEAN;
     op->ok = true;
     if (boolean && op->kind == OP_PUT && reader->file->model.kind == MODEL_SET)
         op->kind = OP_INSERT; /* Java's add tells whether the key was new. */
-    if (op_is(op, blind | usually_true) && (!result || result->type == DATUM_NIL))
+    if (op_is(op, OP_BLIND | usually_true) && (!result || result->type == DATUM_NIL))
         return true;
     if (!result)
         return reader_fail(reader, "%s has returned, but has no result", name);
@@ -185,5 +184,5 @@ bool read_result(struct reader *reader, struct op *op, const struct datum *resul
         return reader_fail(reader, "the result of %s must be true or false, not %s", name,
                            datum_excerpt(result).text);
     op->ok = result->integer;
-    return op->ok || !op_is(op, blind) || reader_fail(reader, "%s cannot return false", name);
+    return op->ok || !op_is(op, OP_BLIND) || reader_fail(reader, "%s cannot return false", name);
 }

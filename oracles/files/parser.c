@@ -365,7 +365,9 @@ const struct datum *parse_line(struct parser *parser, unsigned most)
     if (!new_datum(parser, DATUM_LIST))
         return NULL;
     for (uint32_t *children; *(children = &datum_at(parser, 0)->children) < most;) {
-        int byte = parser_skip_spaces(parser);
+        int byte;
+        while ((byte = parser_skip_spaces(parser)) == ',')
+            parser->source->at++;
         if (byte == EOF || byte == '\n' || parser_at_comment(parser))
             break;
         ++*children;

@@ -124,10 +124,10 @@ static bool read_any_format(struct reader *reader)
 static bool check_traversals_fit(struct reader *reader)
 {
     const struct history_file *file = reader->file;
-    uint64_t kinds = 0, blind = OP_BIT(OP_PUT) | OP_BIT(OP_DELETE);
+    uint64_t kinds = 0;
     for (size_t i = 0; i < file->history.count; i++) {
         kinds |= OP_BIT(file->history.ops[i].kind);
-        if (kinds & blind && kinds & OP_WEAK_QUERIES) {
+        if (kinds & OP_BLIND && kinds & OP_WEAK_QUERIES) {
             reader->source.record_line = file->lines[i];
             return reader_fail(reader, "next, prev and traverse can be judged only beside inserts "
                                        "and removes that have results");

@@ -73,7 +73,7 @@ static void write_op(FILE *out, const struct model *model, const struct history 
         fprintf(out, "%s%" PRId64, i ? "," : ",\"args\":[", arguments[i]);
     if (count)
         fputc(']', out);
-    if (!op_is_pending(op)) {
+    if (!op_is_pending(op) && !op_is(op, OP_BLIND)) {
         fputs(",\"result\":", out);
         write_result(out, model, history, op);
     }

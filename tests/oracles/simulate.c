@@ -42,11 +42,9 @@ static uint8_t random_kind(const struct workload *workload, unsigned thread, uin
         unsigned plain, all;
         uint8_t kinds[10];
     } mixes[] = {
-        [MODEL_SET] = {3, 5, {OP_INSERT, OP_REMOVE, OP_CONTAINS, OP_PUT, OP_DELETE}},
-        [MODEL_MAP] = {4,
-                       9,
-                       {OP_INSERT, OP_INSERT, OP_REMOVE, OP_LOOKUP, OP_FIRST, OP_LAST, OP_SNAPSHOT,
-                        OP_PUT, OP_DELETE}},
+        [MODEL_SET] = {3, 3, {OP_INSERT, OP_REMOVE, OP_CONTAINS}},
+        [MODEL_MAP] =
+            {4, 7, {OP_INSERT, OP_INSERT, OP_REMOVE, OP_LOOKUP, OP_FIRST, OP_LAST, OP_SNAPSHOT}},
         [MODEL_QUEUE] = {4, 5, {OP_ADD, OP_ADD, OP_TAKE, OP_TAKE, OP_PEEK}},
         [MODEL_STACK] = {4, 5, {OP_ADD, OP_ADD, OP_TAKE, OP_TAKE, OP_PEEK}},
         [MODEL_PQUEUE] = {4, 5, {OP_ADD, OP_ADD, OP_TAKE, OP_TAKE, OP_PEEK}},
@@ -57,6 +55,8 @@ static uint8_t random_kind(const struct workload *workload, unsigned thread, uin
         [MODEL_MUTEX] = {2, 2, {OP_ACQUIRE, OP_RELEASE}},
     };
     enum model_kind model = workload->model.kind;
+    if (workload->blind && random_below(seed, 3) == 0)
+        return random_below(seed, 2) ? OP_PUT : OP_DELETE;
     if (workload->one_owner)
         return thread ? OP_STEAL : random_below(seed, 8) ? OP_ADD : OP_TAKE;
     return mixes[model]
@@ -216,6 +216,7 @@ struct workload random_workload(enum model_kind kind, size_t most_ops, uint64_t 
     workload.unanswered = random_below(seed, 3) ? 0 : 200;
     workload.equal_times = random_below(seed, 4) == 0;
     workload.queries = random_below(seed, 2);
+    workload.blind = kind <= MODEL_MAP && random_below(seed, 2);
     if (model_is_container(&workload.model)) {
         workload.keys *= random_below(seed, 3) == 0;
         workload.model.capacity = random_below(seed, 3) ? 0 : 1 + random_below(seed, 3);

@@ -15,7 +15,8 @@ struct workload {
     int64_t keys;        /* Keys and values are from 1 to this. 0: each added value is new. */
     unsigned unanswered; /* In a thousand operations. */
     bool equal_times;
-    bool queries;   /* Peeks; first, last and snapshot; blind puts and deletes. */
+    bool queries;   /* Peeks, or first, last and snapshot. */
+    bool blind;     /* A set or map also gets puts and deletes, which have no answer. */
     bool one_owner; /* Thread 0 of a deque pushes and pops, and the others steal. */
 };
 

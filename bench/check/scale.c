@@ -1,0 +1,88 @@
+/* `linfuzz check` on files of one and ten million operations: CPU time, memory, and their growth.
+ * It needs 1 GiB of temporary space. */
+#include "bench/support/table.h"
+#include "cli/error.h"
+#include "cli/files.h"
+#include "cli/process.h"
+#include "oracles/files/write.h"
+#include "tests/oracles/simulate.h"
+
+#include <math.h>
+#include <sys/resource.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+enum { SMALL = 1000000, LARGE = 10 * SMALL, SET_KEYS = 10000, REPEATS = 3 };
+
+struct cost {
+    double seconds, mib;
+};
+
+/* In a process of its own, since a child's peak memory starts at its parent's. */
+static void write_history(const char *path, const struct workload *workload)
+{
+    int status = 1;
+    pid_t writer = fork();
+    if (writer == 0) {
+        uint64_t seed = 1;
+        struct history history = simulate(workload, &seed);
+        FILE *out = fopen(path, "w");
+        _exit(!out || !history_write(out, &workload->model, &history));
+    }
+    if (writer < 0 || waitpid(writer, &status, 0) < 0 || status != 0)
+        die("cannot write %s", path);
+}
+
+static double seconds_of(struct timeval time)
+{
+    return (double)time.tv_sec + (double)time.tv_usec / 1e6;
+}
+
+static struct cost least_cost(const char *linfuzz, enum model_kind kind, size_t ops)
+{
+    const char *path = scratch_path("history.jsonl");
+    write_history(path, &(struct workload){.model.kind = kind,
+                                           .ops = ops,
+                                           .threads = 8,
+                                           .keys = kind == MODEL_SET ? SET_KEYS : 0,
+                                           .queries = true});
+    struct cost cost = {.seconds = INFINITY};
+    for (unsigned repeat = 0; repeat < REPEATS; repeat++) {
+        pid_t pid = process_start(
+            &(struct process){.argv = LIST(linfuzz, "check", path), .output = "/dev/null"});
+        struct rusage usage;
+        int status;
+        if (wait4(pid, &status, 0, &usage) < 0 || status != 0)
+            die("the %s history did not pass", model_name(kind));
+        cost.seconds = fmin(cost.seconds, seconds_of(usage.ru_utime) + seconds_of(usage.ru_stime));
+        cost.mib = (double)usage.ru_maxrss / 1024;
+    }
+    unlink(path);
+    return cost;
+}
+
+int main(int argc, char **argv)
+{
+    static const enum model_kind kinds[] = {MODEL_QUEUE, MODEL_STACK, MODEL_PQUEUE, MODEL_SET};
+    static struct table table = {
+        .name = "check-scale",
+        .title = "Reading and checking a JSON Lines file of 8 threads",
+        .corner = "Model",
+        .columns = {{.heading = "1 million", .suffix = " s"},
+                    {.heading = "10 million", .suffix = " s"},
+                    {.heading = "Ratio"},
+                    {.heading = "Peak memory", .suffix = " MiB"}},
+    };
+    const char *linfuzz = argc > 1 ? argv[1] : "build/linfuzz";
+    for (size_t i = 0; i < sizeof kinds / sizeof *kinds; i++) {
+        struct cost small = least_cost(linfuzz, kinds[i], SMALL),
+                    large = least_cost(linfuzz, kinds[i], LARGE);
+        double *cells = table_add_row(&table, "%s", model_name(kinds[i]));
+        cells[0] = small.seconds;
+        cells[1] = large.seconds;
+        cells[2] = large.seconds / small.seconds;
+        cells[3] = large.mib;
+    }
+    table_print(&table);
+    return 0;
+}
