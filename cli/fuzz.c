@@ -62,8 +62,8 @@ static void announce(const struct search_plan *plan)
 static void summarize(const struct result *result, const struct triage *triage, const char *corpus)
 {
     const char *effort =
-        format("%s execution%s in %.2f s", short_count((double)result->executions).text,
-               result->executions == 1 ? "" : "s", result->seconds);
+        format("%s execution%s in %.*f s", short_count((double)result->executions).text,
+               result->executions == 1 ? "" : "s", result->seconds < 1 ? 3 : 1, result->seconds);
     if (triage->count > 1)
         note("%zu findings after %s, in %s", triage->count, effort, triage->out);
     else if (triage->count)

@@ -72,7 +72,8 @@ static struct call start(const struct worker *worker, const char *const *argumen
     struct words argv = {0};
     words_add(&argv, build_variant(worker->build, worker->sanitizer));
     words_add_all(&argv, arguments);
-    struct call call = {.output = scratch_path("worker-output"), .log = scratch_path("worker-log")};
+    struct call call = {.output = scratch_path(format("%s.out", *arguments)),
+                        .log = scratch_path("worker-log")};
     call.pid = process_start(&(struct process){
         .argv = argv.items, .output = call.output, .errors = call.log, .own_group = true});
     return call;
@@ -95,14 +96,14 @@ static int wait_at_most(const struct call *call, double seconds)
 
 /* Waits for a mode that runs one execution. Time is counted in polls and in CPU seconds, so that
  * neither a busy machine nor a suspended one looks like a hang. */
-static int wait_for_one(const struct call *call, bool *spinning)
+static int wait_for_one(const struct call *call)
 {
-    *spinning = false;
-    for (unsigned polls = 0; polls < BLOCKED_SECONDS / POLL_SECONDS && !*spinning; polls++) {
+    for (unsigned polls = 0; polls < BLOCKED_SECONDS / POLL_SECONDS; polls++) {
         int status = process_wait(call->pid, POLL_SECONDS);
         if (status != PROCESS_RUNNING)
             return status;
-        *spinning = process_cpu_seconds(call->pid) > HANG_CPU_SECONDS;
+        if (process_cpu_seconds(call->pid) > HANG_CPU_SECONDS)
+            break;
         cap_file(call->output);
         cap_file(call->log);
     }
@@ -113,25 +114,21 @@ static int wait_for_one(const struct call *call, bool *spinning)
 void worker_check_adapter(const struct worker *worker)
 {
     struct call call = start(worker, LIST("linfuzz:describe"));
-    bool spinning;
-    int status = wait_for_one(&call, &spinning);
+    int status = wait_for_one(&call);
     if (status != STATUS_OK)
         die("%s", worker_complaint(call.log, status));
 }
 
 /* The report of a worker that could not write its own. */
-static json_t *report_of_silence(const struct worker *worker, const struct call *call, int status,
-                                 bool spinning)
+static json_t *report_of_silence(const struct worker *worker, const struct call *call, int status)
 {
     enum finding_kind kind = FINDING_CRASH;
     const char *message =
         format("The target ended the process with %s.", process_status_text(status));
-    if (spinning) {
-        kind = FINDING_LIVELOCK;
-        message = "An operation never returned: it loops without touching shared memory.";
-    } else if (status == PROCESS_TIMED_OUT) {
+    if (status == PROCESS_TIMED_OUT) { /* The runtime catches the target's own loops. */
         kind = FINDING_NONE;
-        message = "The target blocked in a call that linfuzz does not model.";
+        message =
+            "The execution never ended, and is stuck outside the code that linfuzz schedules.";
     } else if (status == STATUS_UNKNOWN) {
         kind = FINDING_NONE;
         message = worker_complaint(call->log, status);
@@ -160,16 +157,17 @@ struct outcome worker_run(const struct worker *worker, const char *input)
     unlink(report_path);
     struct call call =
         start(worker, LIST("linfuzz:run", path_absolute(input), "--report", report_path));
-    bool spinning;
-    int status = wait_for_one(&call, &spinning);
+    int status = wait_for_one(&call);
     if (status == STATUS_BAD_INPUT)
         die("%s", worker_complaint(call.log, status));
 
     char error[REPORT_ERROR_SIZE];
     struct outcome outcome = {.report = report_load(report_path, error), .output = call.output};
     outcome.killed = !outcome.report;
-    if (outcome.killed)
-        outcome.report = report_of_silence(worker, &call, status, spinning);
+    if (outcome.killed) {
+        outcome.report = report_of_silence(worker, &call, status);
+        worker_check_adapter(worker); /* A worker that cannot even start is no finding. */
+    }
     report_symbolize(outcome.report, build_variant(worker->build, worker->sanitizer));
     while (outcome.verdict < VERDICT_UNKNOWN &&
            !equal(verdict_name(outcome.verdict), text_of(outcome.report, "verdict")))
@@ -193,8 +191,7 @@ const char *worker_salvage(const struct worker *worker, const char *status_file)
 {
     const char *output = fresh_path("salvaged");
     struct call call = start(worker, LIST("linfuzz:salvage", status_file, "--output", output));
-    bool spinning;
-    wait_for_one(&call, &spinning);
+    wait_for_one(&call);
     return is_file(output) ? output : NULL;
 }
 
