@@ -119,7 +119,7 @@ static void reproduce(const struct stress_settings *settings, const char *seeds,
     json_t *fuzzed = hand_to_fuzzer(settings, seeds);
     const char *folder = stored_text_at(fuzzed, "finding");
     if (folder) {
-        note("The fuzzer has a %s finding that repeats:\n  %s replay %s",
+        note("The fuzzer has a finding that repeats (%s):\n  %s replay %s",
              stored_text_at(fuzzed, "kind"), shell_quote(program_name), shell_quote(folder));
         json_object_set_new(result->extra, "reproducer", report_string(folder));
     } else {

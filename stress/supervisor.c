@@ -13,11 +13,12 @@
 #include <sys/param.h>
 #include <sys/resource.h>
 #include <sys/socket.h>
+#include <sys/time.h>
 #include <sys/wait.h>
 #include <time.h>
 #include <unistd.h>
 
-enum { SEARCH_STEPS = 1 << 20, SEARCH_BYTES = 1 << 28 };
+enum { SEARCH_STEPS = 1 << 20, SEARCH_BYTES = 1 << 28, JUDGE_CPU_SECONDS = 60 };
 
 enum answer { ANSWER_PLAYED, ANSWER_GONE, ANSWER_HUNG, ANSWER_INTERRUPTED };
 
@@ -81,7 +82,7 @@ static void show_progress(struct supervisor *run)
             run->seconds, run->operations, run->rounds, run->lives, own.ru_maxrss / 1024,
             run->life_kib / 1024, live ? "\033[K\r" : "\n");
     run->last_progress = run->seconds;
-    run->life_kib = 0;
+    run->life_kib = run->last_life_kib;
 }
 
 static bool should_stop(struct supervisor *run)
@@ -153,6 +154,7 @@ static void reap(struct supervisor *run, const struct life *life, enum answer an
     while (wait4(life->process, &status, 0, &usage) < 0 && errno == EINTR)
         continue;
     close(life->socket);
+    run->last_life_kib = usage.ru_maxrss;
     run->life_kib = MAX(run->life_kib, usage.ru_maxrss);
     if (stage->runner_error) {
         errno = stage->runner_error;
@@ -162,10 +164,20 @@ static void reap(struct supervisor *run, const struct life *life, enum answer an
         blame_sudden_end(&stage->failure, status);
 }
 
+/* The checker is bounded, but a user's model that it calls may never return. SIGPROF then ends us,
+ * and the command says where to look. */
+static enum verdict judge_or_die(struct supervisor *run)
+{
+    setitimer(ITIMER_PROF, &(struct itimerval){.it_value.tv_sec = JUDGE_CPU_SECONDS}, NULL);
+    enum verdict verdict = judge_history(run->judge, &run->record.history);
+    setitimer(ITIMER_PROF, &(struct itimerval){0}, NULL);
+    return verdict;
+}
+
 static void judge_round(struct supervisor *run)
 {
     struct record *record = &run->record;
-    enum verdict verdict = run->judge ? judge_history(run->judge, &record->history) : VERDICT_OK;
+    enum verdict verdict = run->judge ? judge_or_die(run) : VERDICT_OK;
     if (verdict == VERDICT_FINDING)
         run->stage->failure.kind = FINDING_LINEARIZABILITY;
     if (verdict == VERDICT_UNKNOWN)

@@ -25,7 +25,7 @@ struct supervisor {
 
     double started, seconds, last_progress;
     uint64_t lives, rounds, undecided, operations;
-    long life_kib; /* The largest life since the last line of progress. */
+    long last_life_kib, life_kib; /* The second is the most since the last line of progress. */
     uint32_t longest_life;
 };
 

@@ -4,11 +4,16 @@
 #include "stress/life/internal.h"
 
 #include <errno.h>
+#include <sched.h>
 #include <sys/syscall.h>
 #include <time.h>
 #include <unistd.h>
 
-static _Thread_local uint32_t points_left; /* 0: disarmed. */
+enum { POINTS_OF_A_SPIN = 4096 };
+
+static _Thread_local uint32_t points_left; /* 0: no delay is to come. */
+static _Thread_local uint32_t points_in_operation;
+static _Thread_local bool is_armed;
 static _Thread_local struct random random_state;
 static _Thread_local struct delays armed;
 
@@ -20,11 +25,14 @@ static void count_down_again(void)
 void delay_arm(const struct delays *delays, uint64_t seed)
 {
     armed = *delays;
+    is_armed = true;
     random_state.state = scramble(seed);
     count_down_again();
 }
 
-void delay_disarm(void) { points_left = 0; }
+void delay_disarm(void) { is_armed = false; }
+
+void delay_begin_operation(void) { points_in_operation = 0; }
 
 void sleep_unseen(uint32_t nanoseconds)
 {
@@ -48,6 +56,11 @@ static __attribute__((noinline)) void delay(void)
 
 void linfuzz_stress_point(void)
 {
+    if (!is_armed)
+        return;
+    /* A thread that spins is likely to be waiting for one that has no core. */
+    if (++points_in_operation % POINTS_OF_A_SPIN == 0)
+        sched_yield();
     if (points_left == 1)
         delay();
     else if (points_left)

@@ -29,6 +29,7 @@ _Noreturn void failure_end(void);
 /* delay.c */
 void delay_arm(const struct delays *delays, uint64_t seed);
 void delay_disarm(void);
+void delay_begin_operation(void);
 /* Sleeps in a way that ThreadSanitizer does not take for synchronisation. */
 void sleep_unseen(uint32_t nanoseconds);
 

@@ -47,6 +47,7 @@ static void perform(const struct script *script)
 {
     bool drains = script == &stage->round.readback;
     for (struct op *op = &stage->ops[script->begin]; op < &stage->ops[script->end]; op++) {
+        delay_begin_operation();
         op->call_time = tick();
         adapter_perform(adapter, structure, op, record_visit, op);
         op->return_time = tick();
