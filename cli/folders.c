@@ -1,12 +1,14 @@
 /* The half of files.h that deals with folders. */
 #include "cli/files.h"
 
+#include "cli/digest.h"
 #include "cli/error.h"
 
 #include <dirent.h>
 #include <errno.h>
 #include <fcntl.h>
 #include <ftw.h>
+#include <limits.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -145,19 +147,27 @@ static void remove_stages(void)
 
 static bool is_stage(const char *name) { return after_prefix(name, STAGE_PREFIX); }
 
+static const char *own_stage_prefix(void)
+{
+    char host[HOST_NAME_MAX + 1] = "";
+    gethostname(host, sizeof host - 1);
+    return format(STAGE_PREFIX "%.8s-", digest_bytes(host, strlen(host)));
+}
+
 /* A stage's owner holds a lock on it for life. The lock comes a moment after the folder, and may
  * not be seen from another host, so only stages that have also lain untouched are removed. */
 static void remove_abandoned_stages(const char *parent)
 {
-    enum { UNTOUCHED_SECONDS = 24 * 60 * 60 };
+    enum { SECONDS_HERE = 60, SECONDS_ELSEWHERE = 7 * 24 * 60 * 60 };
     struct words paths = list_entries(parent, is_stage);
     for (size_t i = 0; i < paths.count; i++) {
         int folder = open(paths.items[i], O_RDONLY | O_DIRECTORY | O_NOFOLLOW | O_CLOEXEC);
         if (folder < 0)
             continue;
+        bool here = after_prefix(path_name(paths.items[i]), own_stage_prefix());
         struct stat status;
         if (fstat(folder, &status) == 0 && status.st_uid == geteuid() &&
-            time(NULL) - status.st_mtime > UNTOUCHED_SECONDS &&
+            time(NULL) - status.st_mtime > (here ? SECONDS_HERE : SECONDS_ELSEWHERE) &&
             flock(folder, LOCK_EX | LOCK_NB) == 0)
             remove_tree(paths.items[i]);
         close(folder);
@@ -168,7 +178,7 @@ static char *stage_with_mode(const char *parent, mode_t mode)
 {
     make_folders(parent);
     remove_abandoned_stages(parent);
-    char *path = path_join(path_absolute(parent), STAGE_PREFIX "XXXXXX");
+    char *path = path_join(path_absolute(parent), format("%sXXXXXX", own_stage_prefix()));
     if (!mkdtemp(path))
         die("cannot write in the folder %s: %m", parent);
     chmod(path, permitted(mode));

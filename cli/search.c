@@ -17,7 +17,7 @@
 
 #define FAST_TURN_SECONDS 0.5
 #define TSAN_TURN_SECONDS 0.25
-#define LONGEST_TICK_SECONDS 0.05
+#define LONGEST_DOZE_SECONDS 0.05
 
 /* Under --executions, TSan runs one in this many. */
 enum { TSAN_SHARE = 8, MOST_UNEXPLAINED_ENDS = 3 };
@@ -41,10 +41,10 @@ struct search {
     struct member *members;
     struct job *jobs;
     size_t count, per_job;
-    const char *pending; /* Holds the searchers' folders of failing inputs. */
 
-    double began, first_execution;
-    double linking_seconds;
+    double first_execution; /* Search time runs from here. */
+    double idle_seconds;    /* Spent since then with all paused, on linking and on findings. */
+    bool tsan_linked;
     struct progress progress;
     struct progress at_finding; /* As it stood at the first finding. */
     unsigned unexplained_ends;
@@ -56,7 +56,7 @@ static uint64_t share(uint64_t total, uint64_t parts, uint64_t index)
     return total / parts + (index < total % parts);
 }
 
-static void prepare_member(struct search *search, size_t index)
+static void prepare_member(struct search *search, size_t index, const char *pending)
 {
     const struct search_plan *plan = search->plan;
     bool second = index % search->per_job;
@@ -69,24 +69,20 @@ static void prepare_member(struct search *search, size_t index)
         .worker = {plan->settings.build, plan->sanitizer ? plan->sanitizer : sanitizer},
         .seed = plan->seed + index * UINT64_C(0x9E3779B97F4A7C15),
         .limit = limit,
-        .found = format("%s/%zu", search->pending, index),
+        .found = format("%s/%zu", pending, index),
         .state = plan->executions && !limit ? SEARCHER_DONE : SEARCHER_IDLE,
     };
 }
 
 static void prepare(struct search *search)
 {
-    /* Under --out and in plain view, so that an input outlives a kill -9. */
-    char *pending = path_join(search->triage->out, "pending-XXXXXX");
-    if (!mkdtemp(pending))
-        die("cannot write in the folder %s: %m", search->triage->out);
-    search->pending = pending;
+    const char *pending = pending_folder(search->triage->out);
     search->per_job = search->plan->sanitizer ? 1 : 2;
     search->count = search->plan->jobs * search->per_job;
     search->members = allocated(calloc(search->count, sizeof *search->members));
     search->jobs = allocated(calloc(search->plan->jobs, sizeof *search->jobs));
     for (size_t i = 0; i < search->count; i++) {
-        prepare_member(search, i);
+        prepare_member(search, i, pending);
         if (i % search->per_job == 0)
             search->jobs[i / search->per_job].members = &search->members[i];
     }
@@ -105,7 +101,7 @@ static void measure(struct search *search)
         const struct searcher *searcher = &search->members[i].searcher;
         const struct worker_status *status = searcher->status;
         progress->executions += searcher_executions(searcher);
-        if (!status || !status->started_ns)
+        if (!searcher_has_begun(searcher))
             continue;
         search->first_execution = fmin(search->first_execution, (double)status->started_ns / 1e9);
         last_end = fmax(last_end, (double)status->finished_ns / 1e9);
@@ -116,7 +112,7 @@ static void measure(struct search *search)
     }
     double end = running ? seconds_now() : last_end;
     progress->seconds =
-        fmax(progress->seconds, end - search->first_execution - search->linking_seconds);
+        fmax(progress->seconds, end - search->first_execution - search->idle_seconds);
 }
 
 static void pause_all(struct search *search)
@@ -142,7 +138,9 @@ static enum verdict judge(struct search *search, struct member *member, const ch
     pause_all(search);
     if (!search->triage->count)
         search->at_finding = search->progress;
+    double start = seconds_now();
     enum verdict verdict = triage_input(search->triage, &member->searcher.worker, input).verdict;
+    search->idle_seconds += seconds_now() - start;
     member->has_found |= verdict != VERDICT_OK;
     search->over |= verdict == VERDICT_UNKNOWN ||
                     (verdict == VERDICT_FINDING && !search->plan->settings.keep_going);
@@ -168,13 +166,13 @@ static void salvage(struct search *search, struct member *member, int status)
 {
     const struct searcher *searcher = &member->searcher;
     const char *complaint = worker_complaint(searcher->log, status);
-    const char *input = searcher->status->started_ns
+    const char *input = searcher_has_begun(searcher)
                             ? worker_salvage(&searcher->worker, searcher->status_file)
                             : NULL;
     if (input && judge(search, member, input) != VERDICT_OK)
         return;
     progress_clear();
-    if (status == STATUS_BAD_INPUT || !searcher->status->started_ns)
+    if (status == STATUS_BAD_INPUT || !searcher_has_begun(searcher))
         die("%s", complaint);
     if (status == STATUS_UNKNOWN || ++search->unexplained_ends >= MOST_UNEXPLAINED_ENDS) {
         search->triage->undecided = complaint;
@@ -195,9 +193,10 @@ static void handle_end(struct search *search, struct member *member, int status,
     uint64_t executions = searcher_executions(searcher);
     collect_inputs(search, member);
     bool spent = searcher->limit && executions >= searcher->limit;
-    bool orderly = (status == STATUS_OK && (asked || spent)) ||
-                   (status == STATUS_UNKNOWN && searcher->status->undecided && (asked || spent)) ||
-                   (asked && status == PROCESS_SIGNALLED + SIGTERM);
+    bool orderly =
+        (status == STATUS_OK && (asked || spent)) ||
+        (status == STATUS_UNKNOWN && searcher->status->undecided && (asked || spent)) ||
+        (asked && (status == PROCESS_SIGNALLED + SIGTERM || !searcher_has_begun(searcher)));
     bool settled = search->over && (search->triage->count || search->triage->undecided);
     if (!orderly && !settled && !(member->has_found && status == STATUS_FINDING))
         salvage(search, member, status);
@@ -235,7 +234,8 @@ static struct member *take_turn(const struct search *search, struct job *job, do
     bool timed = !search->plan->executions || search->plan->seconds > 0;
     struct member *current = &job->members[job->turn];
     struct member *other = &job->members[(job->turn + 1) % search->per_job];
-    job->turn_seconds += tick;
+    if (searcher_has_begun(&current->searcher)) /* Starting up is no part of a turn. */
+        job->turn_seconds += tick;
     double turn = job->turn ? TSAN_TURN_SECONDS : FAST_TURN_SECONDS;
     if (search->plan->seconds > 0) /* However short the search, both builds get to run. */
         turn *= fmin(1, search->plan->seconds);
@@ -253,12 +253,13 @@ static struct member *take_turn(const struct search *search, struct job *job, do
 static void resume(struct search *search, struct member *member)
 {
     struct searcher *searcher = &member->searcher;
-    if (member == &search->members[1] && search->per_job == 2 && !searcher->log) {
-        double before = seconds_now();
+    if (!search->tsan_linked && (size_t)(member - search->members) % search->per_job) {
         measure(search);
         pause_all(search);
+        double start = seconds_now();
         searcher_executable(searcher);
-        search->linking_seconds = seconds_now() - before;
+        search->idle_seconds += seconds_now() - start;
+        search->tsan_linked = true;
     }
     searcher_resume(searcher);
 }
@@ -266,11 +267,22 @@ static void resume(struct search *search, struct member *member)
 static bool out_of_time(const struct search *search)
 {
     return search->plan->seconds > 0 &&
-           seconds_now() - search->began - search->linking_seconds >= search->plan->seconds;
+           seconds_now() - search->first_execution - search->idle_seconds >= search->plan->seconds;
+}
+
+/* Briefly at first, to see an early finding soon, and then ever longer. Returns the time that
+ * passed, but so little of a suspension that it does not look like a stall. */
+static double doze(double age)
+{
+    double start = seconds_now();
+    usleep((useconds_t)(1e6 * fmin(0.001 + age / 20, LONGEST_DOZE_SECONDS)));
+    return fmin(seconds_now() - start, FAST_TURN_SECONDS);
 }
 
 static void supervise(struct search *search)
 {
+    searcher_executable(&search->members[0].searcher);
+    double began = seconds_now();
     for (double tick = 0; !search->over && !interrupted() && !out_of_time(search);) {
         bool busy = false;
         for (size_t i = 0; i < search->plan->jobs && !search->over; i++) {
@@ -285,10 +297,7 @@ static void supervise(struct search *search)
             break;
         measure(search);
         progress_show(&search->progress);
-        /* Quick to see an early finding, and then ever lighter on the core. Time is counted in
-         * ticks, so that a suspended machine does not look like a stall. */
-        tick = fmin(0.001 + (seconds_now() - search->began) / 20, LONGEST_TICK_SECONDS);
-        usleep((useconds_t)(tick * 1e6));
+        tick = doze(seconds_now() - began);
     }
 }
 
@@ -305,12 +314,9 @@ static void stop_all(struct search *search)
             statuses[i] = searcher_reap(searcher);
         searcher->state = SEARCHER_DONE;
     }
-    for (size_t i = 0; i < search->count; i++) {
+    for (size_t i = 0; i < search->count; i++)
         if (search->members[i].searcher.status)
             handle_end(search, &search->members[i], statuses[i], true);
-        rmdir(search->members[i].searcher.found);
-    }
-    rmdir(search->pending);
     free(statuses);
     progress_clear();
 }
@@ -346,8 +352,6 @@ struct result search_run(const struct search_plan *plan, struct triage *triage)
 {
     struct search search = {.plan = plan, .triage = triage, .first_execution = INFINITY};
     prepare(&search);
-    searcher_executable(&search.members[0].searcher);
-    search.began = seconds_now();
     supervise(&search);
     stop_all(&search);
 

@@ -1,13 +1,42 @@
 #include "cli/searcher.h"
 
 #include "cli/afl.h"
+#include "cli/error.h"
 #include "cli/files.h"
 #include "cli/process.h"
 
 #include <inttypes.h>
 #include <signal.h>
+#include <stdlib.h>
+#include <sys/stat.h>
+#include <unistd.h>
 
 #define STOP_SECONDS 3.0
+
+static char *pending;
+
+static void remove_empty_pending(void)
+{
+    struct words folders = access(pending, R_OK) == 0 ? list_folder(pending) : (struct words){0};
+    for (size_t i = 0; i < folders.count; i++)
+        rmdir(folders.items[i]);
+    rmdir(pending);
+}
+
+const char *pending_folder(const char *out)
+{
+    pending = path_join(out, "pending-XXXXXX");
+    if (!mkdtemp(pending))
+        die("cannot write in the folder %s: %m", out);
+    chmod(pending, permitted(0777));
+    atexit(remove_empty_pending);
+    return pending;
+}
+
+bool searcher_has_begun(const struct searcher *searcher)
+{
+    return searcher->status && searcher->status->started_ns;
+}
 
 uint64_t searcher_executions(const struct searcher *searcher)
 {

@@ -32,6 +32,10 @@ struct searcher {
     uint64_t earlier_executions, earlier_undecided;
 };
 
+/* A new folder in `out` for the searchers' `found` folders. It is in plain view, so that an input
+ * outlives a kill -9, and is removed at exit if it has none. */
+const char *pending_folder(const char *out);
+
 /* Links it if need be. */
 const char *searcher_executable(const struct searcher *searcher);
 
@@ -46,6 +50,8 @@ int searcher_reap(struct searcher *searcher);
 /* Once its process has ended: takes over its counts, and leaves it idle. */
 void searcher_reset(struct searcher *searcher);
 
+/* Whether its process has got as far as an execution. */
+bool searcher_has_begun(const struct searcher *searcher);
 uint64_t searcher_executions(const struct searcher *searcher);
 
 /* Cheap enough to poll. */
