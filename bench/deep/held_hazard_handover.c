@@ -1,6 +1,6 @@
 /* A shared configuration behind hazard pointers. A reader moves its protection from the scratch
  * slot to the lasting one against the direction of the scan, so one scan can miss both.
- * Expect: use-after-free, data-race
+ * Expect: use-after-free|data-race
  */
 #include <assert.h>
 #include <linfuzz.h>

@@ -1,6 +1,6 @@
 /* Treiber stack with epoch-based reclamation. A node is retired under the epoch that its thread
  * announced, which may be one behind the global one, so it is freed an epoch too soon.
- * Expect: use-after-free, data-race
+ * Expect: use-after-free|data-race
  */
 #include <linfuzz.h>
 #include <stdatomic.h>
