@@ -194,6 +194,28 @@ static void end_at(struct reduction *reduction, uint32_t culprit)
     reduction->any_optional = true;
 }
 
+/* Where nothing is in flight and as much has gone out as has come in, the history starts afresh. */
+static void drop_settled_past(struct reduction *reduction)
+{
+    uint64_t in = OP_BIT(OP_ADD) | OP_BIT(OP_INSERT) | OP_BIT(OP_ACQUIRE);
+    uint64_t out = OP_BIT(OP_TAKE) | OP_BIT(OP_STEAL) | OP_BIT(OP_REMOVE) | OP_BIT(OP_RELEASE);
+    uint64_t latest_return = 0;
+    int64_t held = 0;
+    uint32_t fresh_start = 0;
+    for (uint32_t i = 0; i < reduction->count; i++) {
+        const struct op *op = op_of(reduction, i);
+        fresh_start = held == 0 && op->call_time > latest_return ? i : fresh_start;
+        latest_return = op->return_time > latest_return ? op->return_time : latest_return;
+        if (!op_only_reads(op) && !op_is(op, in | out))
+            break;
+        held += op_only_reads(op) ? 0 : op_is(op, in) ? 1 : -1;
+    }
+    for (uint32_t i = 0; i < reduction->count; i++)
+        reduction->members[i].label = i;
+    if (fresh_start)
+        try_cut(reduction, CUT_DROP, 0, fresh_start - 1);
+}
+
 static bool gives_or_takes_value_of(const struct model *model, const struct op *op,
                                     const struct op *reader)
 {
@@ -235,6 +257,7 @@ void conflict_around(struct decider *decider, const struct model *model,
     if (reduction_start(&reduction, decider, model, selection)) {
         end_at(&reduction, culprit);
         drop_subjects(&reduction);
+        drop_settled_past(&reduction);
         for (uint32_t i = 0; i < reduction.count; i++) {
             struct member *member = &reduction.members[i];
             member->optional |= op_is_pending(op_of(&reduction, i));

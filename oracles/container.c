@@ -84,8 +84,7 @@ static enum verdict decide_distinct(struct decider *decider, struct search_task 
         (!model->capacity || (!refusals && !may_overflow(lifetimes, model->capacity, budget))))
         return unbounded;
     struct guide guide = {0};
-    if (model->kind != MODEL_PQUEUE &&
-        guide_start(&guide, model, &task.selection, lifetimes, refusals, budget))
+    if (guide_start(&guide, model, &task.selection, lifetimes, refusals, budget))
         task.guide = &guide;
     enum verdict verdict = search_fully(decider, task);
     buffer_release(&guide.buffer, budget);

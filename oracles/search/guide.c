@@ -16,14 +16,16 @@ static uint32_t sooner(uint32_t deadline, const struct lifetime *value)
 bool guide_start(struct guide *guide, const struct model *model, const struct selection *selection,
                  const struct lifetimes *lifetimes, bool refusals, struct budget *budget)
 {
-    *guide = (struct guide){lifetimes, selection, .fifo = model->kind == MODEL_QUEUE,
-                            .refusals = refusals};
+    *guide = (struct guide){lifetimes, selection, .kind = model->kind, .refusals = refusals};
+    if (guide->kind == MODEL_PQUEUE)
+        return true;
+    bool fifo = guide->kind == MODEL_QUEUE;
     size_t size = selection->count + 1;
     guide->deadline =
-        buffer_zeroed(&guide->buffer, budget, guide->fifo ? size : 3 * size, sizeof(uint32_t));
+        buffer_zeroed(&guide->buffer, budget, fifo ? size : 3 * size, sizeof(uint32_t));
     if (!guide->deadline)
         return false;
-    if (!guide->fifo) {
+    if (!fifo) {
         guide->beneath = guide->deadline + size;
         guide->top = guide->beneath + size;
         return true;
@@ -37,9 +39,9 @@ bool guide_start(struct guide *guide, const struct model *model, const struct se
 bool guide_allows_before(const struct guide *guide, size_t add, size_t other)
 {
     const struct lifetime *first = added_at(guide, add), *second = added_at(guide, other);
-    if (!first || !second)
+    if (!first || !second || guide->kind == MODEL_PQUEUE)
         return true;
-    if (guide->fifo)
+    if (guide->kind == MODEL_QUEUE)
         return first->take.first <= second->take.last;
     return first->take.first <= second->add.last || second->take.first <= first->take.last;
 }
@@ -54,13 +56,14 @@ bool guide_allows_at(const struct guide *guide, size_t add, size_t depth, size_t
     const struct lifetime *value = added_at(guide, add);
     if (!value)
         return guide->refusals;
-    return value->take.first <=
-           (guide->fifo ? guide->deadline[untouched] : stack_deadline(guide, depth));
+    if (guide->kind == MODEL_QUEUE)
+        return value->take.first <= guide->deadline[untouched];
+    return guide->kind == MODEL_PQUEUE || value->take.first <= stack_deadline(guide, depth);
 }
 
 void guide_follow(struct guide *guide, size_t position, size_t depth)
 {
-    if (guide->fifo)
+    if (guide->kind != MODEL_STACK)
         return;
     const struct op *op = selected(guide->selection, position);
     uint32_t top = guide->top[depth];

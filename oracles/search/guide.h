@@ -1,6 +1,7 @@
-/* Foresight for the search of a queue or stack with distinct values. Two adds that overlap must go
- * in the order that their takes call for; without looking ahead the search would learn that only
- * on reaching the takes, having tried every order of the adds in between.
+/* Foresight for the search of a container with distinct values. Two adds that overlap in a queue or
+ * stack must go in the order that their takes call for; without looking ahead the search would
+ * learn that only on reaching the takes, having tried every order of the adds in between. An
+ * unanswered add whose value nobody saw is of no use, unless it explains a refusal.
  *
  * Operations are named by their positions in the selection. */
 #ifndef ORACLES_SEARCH_GUIDE_H
@@ -11,8 +12,8 @@
 struct guide {
     const struct lifetimes *lifetimes;
     const struct selection *selection;
-    bool fifo;
-    bool refusals; /* Some add was refused, which an unanswered add that nobody saw may explain. */
+    enum model_kind kind;
+    bool refusals; /* Some add was refused. */
     /* A queue: the earliest end of a take, among the values added from this position on.
      * A stack: the same among a pushed value and those beneath it. */
     uint32_t *deadline;
