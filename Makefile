@@ -74,4 +74,4 @@ lint:
 clean:
 	rm -rf $(BUILD)
 
--include $(shell find $(BUILD) -name '*.d' -not -path '*/cache/*' -not -path '*/findings/*' 2>/dev/null)
+-include $(shell find $(BUILD) -name cache -prune -o -name '*.d' -print 2>/dev/null)

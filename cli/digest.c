@@ -15,9 +15,8 @@ char *digest_bytes(const void *bytes, size_t size)
 
 char *digest_words(const struct words *words)
 {
-    char *text = words_quote(words), *digest = digest_bytes(text, strlen(text));
-    free(text);
-    return digest;
+    const char *text = words_quote(words);
+    return digest_bytes(text, strlen(text));
 }
 
 char *digest_file(const char *path)

@@ -1,6 +1,7 @@
 #include "cli/text.h"
 
 #include "cli/error.h"
+#include "report/escape.h"
 
 #include <stdarg.h>
 #include <stdio.h>
@@ -31,23 +32,16 @@ bool ends_with(const char *text, const char *suffix)
 
 bool equal(const char *a, const char *b) { return strcmp(a, b) == 0; }
 
-const char *shell_quote(const char *word)
+static const char *quote_all(const char *const *words)
 {
-    static const char plain[] =
-        "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789_-+=.,:/@%";
-    if (*word && !word[strspn(word, plain)])
-        return word;
-    char *quoted = allocated(malloc(4 * strlen(word) + 3));
-    char *end = stpcpy(quoted, "'");
-    for (; *word; word++) {
-        if (*word == '\'')
-            end = stpcpy(end, "'\\''");
-        else
-            *end++ = *word;
-    }
-    stpcpy(end, "'");
+    struct obstack arena;
+    arena_init(&arena);
+    const char *quoted = format("%s", escape_to_command(&arena, words));
+    arena_free(&arena);
     return quoted;
 }
+
+const char *shell_quote(const char *word) { return quote_all(LIST(word)); }
 
 void words_add(struct words *words, const char *word)
 {
@@ -106,12 +100,7 @@ char *words_join(const struct words *words, const char *separator)
     return joined;
 }
 
-char *words_quote(const struct words *words)
+const char *words_quote(const struct words *words)
 {
-    struct words quoted = {0};
-    for (size_t i = 0; i < words->count; i++)
-        words_add(&quoted, shell_quote(words->items[i]));
-    char *joined = words_join(&quoted, " ");
-    free(quoted.items);
-    return joined;
+    return words->count ? quote_all(words->items) : "";
 }

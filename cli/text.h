@@ -31,7 +31,7 @@ void words_sort(struct words *words);
 struct words words_split(const char *text, const char *separators);
 char *words_join(const struct words *words, const char *separator);
 /* The words as a command to paste. */
-char *words_quote(const struct words *words);
+const char *words_quote(const struct words *words);
 
 /* A list that ends in NULL, alive until the end of the enclosing block. */
 #define LIST(...) ((const char *const[]){__VA_ARGS__, NULL})

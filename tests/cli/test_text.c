@@ -6,7 +6,7 @@ static void a_shell_reads_a_quoted_word_back(void **state)
     const char *const *words = LIST("plain", "", "two words", "it's", "\"$HOME\" `id` \\", "a\nb",
                                     "*", "~", "-DNAME=(1;2)", "caf\xc3\xa9");
     for (; *words; words++)
-        assert_string_equal(RUN("sh", "-c", format("printf %%s %s", shell_quote(*words))).output,
+        assert_string_equal(RUN("bash", "-c", format("printf %%s %s", shell_quote(*words))).output,
                             *words);
     assert_string_equal(shell_quote("out/leak-3fa91c"), "out/leak-3fa91c");
 }
