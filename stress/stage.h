@@ -71,6 +71,7 @@ struct failure {
 
 struct stage {
     _Alignas(128) _Atomic uint64_t clock;
+    _Atomic uint64_t heartbeat; /* Moves with progress that is no operation. */
     _Alignas(128) struct round round;
     bool turns_memory_over; /* Operations have both allocated and released memory. */
     bool ended;             /* The life ran to its end. */

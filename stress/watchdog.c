@@ -131,7 +131,7 @@ static void declare_hang(const struct watchdog *watchdog)
 
 bool watchdog_finds_hang(struct watchdog *watchdog)
 {
-    uint64_t clock = atomic_load(&watchdog->stage->clock);
+    uint64_t clock = watchdog->stage->clock + watchdog->stage->heartbeat;
     if (clock != watchdog->clock) {
         watchdog->clock = clock;
         watchdog->thread_count = 0;

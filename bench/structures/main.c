@@ -90,6 +90,7 @@ static void relativistic_tree(void)
                                    .corner = "Nodes, threads"};
     static struct table updates = {"rp_updates", "Million updates a second",
                                    .corner = "Nodes, threads"};
+    lookups.logarithmic = updates.logarithmic = true;
     name_columns(&lookups, contenders, "rp_rbtree / no lock", "%");
     name_columns(&updates, contenders, NULL, NULL);
     for (size_t s = 0; s < COUNT(sizes); s++) {

@@ -44,9 +44,10 @@ void heap_start_tracking(void);
 void heap_fail_if_leaked(void);
 
 /* rcu.c */
-void rcu_await_callbacks(void);
-/* From now on a shrinking backlog of callbacks moves `clock`: to wait for a long one is no hang. */
-void rcu_show_progress(_Atomic uint64_t *clock);
+void rcu_await_callbacks(long tolerated);
+/* Until it is called with NULL, a shrinking backlog of callbacks moves `heartbeat`: to wait for a
+ * long one is no hang. */
+void rcu_show_progress(_Atomic uint64_t *heartbeat);
 /* A QSBR reader that waited for us while online would hold up grace periods for ever. The first
  * returns what the second takes. */
 bool rcu_begin_waiting(void);

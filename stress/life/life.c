@@ -8,7 +8,7 @@
 #include <sys/prctl.h>
 #include <unistd.h>
 
-enum { GATE_SPINS = 4000, GATE_NAP_NS = 5000 };
+enum { GATE_SPINS = 4000, GATE_NAP_NS = 5000, TOLERATED_CALLBACKS = 20000 };
 
 struct worker {
     pthread_t handle;
@@ -174,12 +174,21 @@ static void play_alone(const struct script *script)
     check_invariants();
 }
 
+/* Several threads can retire blocks faster than liburcu's one thread frees them. */
+static void let_callbacks_catch_up(void)
+{
+    rcu_show_progress(&stage->heartbeat);
+    rcu_await_callbacks(TOLERATED_CALLBACKS);
+    rcu_show_progress(NULL);
+}
+
 static void play_round(const struct round *round)
 {
     play_alone(&round->prefix);
     play_scripts(round->concurrent, worker_count, true);
     check_invariants();
     play_alone(&round->readback);
+    let_callbacks_catch_up();
     stage->turns_memory_over = atomic_load_explicit(&all_heap_traffic, memory_order_relaxed) ==
                                (HEAP_ALLOCATED | HEAP_RELEASED);
 }
@@ -199,7 +208,7 @@ static void destroy(void)
     current_activity = "destroy";
     adapter->destroy(structure);
     current_activity = NULL;
-    rcu_await_callbacks();
+    rcu_await_callbacks(0);
     if (!linfuzz_stress_opaque_call[0])
         heap_fail_if_leaked();
 }
@@ -223,7 +232,7 @@ void life_run(struct stage *shared, unsigned threads, int socket, int log)
         if (write(socket, &(char){ORDER_PLAY}, 1) != 1)
             break;
     }
-    rcu_show_progress(&stage->clock);
+    rcu_show_progress(&stage->heartbeat);
     stop_workers();
     if (adapter->destroy)
         destroy();

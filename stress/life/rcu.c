@@ -61,16 +61,17 @@ static void run_deferred(struct rcu_head *head)
     free(deferred);
     linfuzz_stress_release(&ended_callbacks);
     long pending = atomic_fetch_sub(&pending_callbacks, 1);
-    if (progress && pending < fewest_pending) {
+    _Atomic uint64_t *heartbeat = progress;
+    if (heartbeat && pending < fewest_pending) {
         fewest_pending = pending;
-        atomic_fetch_add(progress, 1);
+        atomic_fetch_add(heartbeat, 1);
     }
 }
 
-void rcu_show_progress(_Atomic uint64_t *clock)
+void rcu_show_progress(_Atomic uint64_t *heartbeat)
 {
     fewest_pending = LONG_MAX;
-    progress = clock;
+    progress = heartbeat;
 }
 
 void linfuzz_stress_call_rcu(struct rcu_head *head, callback_fn *callback,
@@ -87,11 +88,12 @@ void linfuzz_stress_call_rcu(struct rcu_head *head, callback_fn *callback,
     flavour_call_rcu(&deferred->head, run_deferred);
 }
 
-void rcu_await_callbacks(void)
+void rcu_await_callbacks(long tolerated)
 {
-    rcu_begin_waiting();
-    while (atomic_load(&pending_callbacks))
+    bool was_online = rcu_begin_waiting();
+    while (atomic_load(&pending_callbacks) > tolerated)
         sleep_unseen(CALLBACK_POLL_NS);
+    rcu_end_waiting(was_online);
 }
 
 bool rcu_begin_waiting(void)
