@@ -26,6 +26,8 @@ uint64_t library_call_serial(void)
 
 uint32_t library_call_site(void) { return calls[state.current->id].site; }
 
+bool library_holds(unsigned fiber) { return calls[fiber].depth; }
+
 void linfuzz_hook_library_enter(void)
 {
     call_point(NULL);

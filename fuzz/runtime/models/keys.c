@@ -19,6 +19,8 @@ int linfuzz_model_pthread_once(pthread_once_t *once, void (*initialise)(void))
 {
     if (*once != ONCE_DONE)
         call_point(once);
+    else if (state.observers & OBSERVE_STRATEGY)
+        observe(ACTION_READ, once, sizeof *once, 0, 0);
     if (*once == ONCE_NEW) {
         struct fiber *me = state.current;
         uint64_t steps_before = local_step();

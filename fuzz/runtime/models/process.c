@@ -18,6 +18,8 @@ void linfuzz_model_srand48(long seed)
 {
     source.random.state = (uint64_t)seed;
     source.seeded = true;
+    if (state.observers & OBSERVE_STRATEGY)
+        observe(ACTION_CALL, &source, sizeof source, 0, 0);
 }
 
 void linfuzz_model_srand(unsigned seed) { linfuzz_model_srand48(seed); }

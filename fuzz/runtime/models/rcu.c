@@ -73,6 +73,8 @@ static void run_callbacks(void)
         callback.function(callback.argument);
         rcu.finished++;
     }
+    if (state.observers & OBSERVE_STRATEGY)
+        observe(ACTION_CALL, &rcu, 1, 0, 0);
     race_release(&rcu.callback_finished);
     wake_all(&rcu.callback_finished);
     linfuzz_site = 0;
