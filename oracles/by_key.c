@@ -4,6 +4,7 @@
  * hard key does not hide another's plain violation. */
 #include "oracles/decide.h"
 #include "oracles/sort.h"
+#include "oracles/toggle.h"
 
 #include <pthread.h>
 #include <string.h>
@@ -15,6 +16,7 @@ enum {
     FIRST_STEPS_A_KEY = 4096,
     ROUND_GROWTH = 8,
     BATCHES_A_THREAD = 64,
+    LARGEST_BATCH = 256, /* The clock is read between batches. */
     PREFETCH_DISTANCE = 16,
 };
 
@@ -40,7 +42,8 @@ static struct selection part_selection(const struct round *round, struct part pa
     return (struct selection){round->by_key.history, round->by_key.ids + part.start, part.count};
 }
 
-static void search_part(struct round *round, struct search *search, size_t index)
+static void search_part(struct round *round, struct search *search, struct toggles *toggles,
+                        size_t index)
 {
     struct part *part = &round->parts[index];
     uint64_t steps =
@@ -57,7 +60,11 @@ static void search_part(struct round *round, struct search *search, size_t index
          i++)
         __builtin_prefetch(selected(&round->by_key, ahead + i));
 
-    enum verdict verdict = search_for_order(search, &task);
+    enum verdict verdict = VERDICT_UNKNOWN;
+    if (round->model->kind == MODEL_SET)
+        verdict = check_toggles(toggles, &task.selection, &round->decider->budget);
+    if (verdict == VERDICT_UNKNOWN)
+        verdict = search_for_order(search, &task);
     if (verdict == VERDICT_OK) {
         part->count = 0;
     } else if (verdict == VERDICT_FINDING) {
@@ -66,18 +73,24 @@ static void search_part(struct round *round, struct search *search, size_t index
     }
 }
 
+static bool stopped(const struct round *round)
+{
+    return atomic_load_explicit(&round->stop, memory_order_relaxed);
+}
+
 static void search_parts(struct round *round, struct search *search)
 {
-    for (;;) {
+    struct budget *budget = &round->decider->budget;
+    struct toggles toggles = {0};
+    while (!stopped(round) && !budget_expired(budget)) {
         size_t first = atomic_fetch_add(&round->next_part, round->batch);
-        if (first >= round->part_count || budget_expired(&round->decider->budget))
-            return;
-        for (size_t i = first; i < first + round->batch && i < round->part_count; i++) {
-            if (atomic_load_explicit(&round->stop, memory_order_relaxed))
-                return;
-            search_part(round, search, i);
-        }
+        if (first >= round->part_count)
+            break;
+        for (size_t i = first; i < first + round->batch && i < round->part_count && !stopped(round);
+             i++)
+            search_part(round, search, &toggles, i);
     }
+    toggles_release(&toggles, budget);
 }
 
 static void *help(void *argument)
@@ -97,6 +110,7 @@ static void run_round(struct round *round)
         threads = 1;
     threads = threads < round->part_count ? threads : round->part_count;
     round->batch = 1 + round->part_count / (threads * BATCHES_A_THREAD);
+    round->batch = round->batch < LARGEST_BATCH ? round->batch : LARGEST_BATCH;
     atomic_store(&round->next_part, 0);
 
     pthread_t helpers[MAX_THREADS];

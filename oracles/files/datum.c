@@ -18,8 +18,12 @@ bool datum_names(const struct datum *datum, const char *name)
 {
     if (datum->type != DATUM_STRING && datum->type != DATUM_WORD)
         return false;
-    size_t colon = datum->text.length && datum->text.bytes[0] == ':';
-    return spells((struct text){datum->text.bytes + colon, datum->text.length - colon}, name);
+    const char *start = datum->text.bytes, *end = start + datum->text.length;
+    while (start < end && (*start == ':' || *start == ' '))
+        start++;
+    while (start < end && end[-1] == ' ')
+        end--;
+    return spells((struct text){start, (size_t)(end - start)}, name);
 }
 
 static bool is_digit(char byte) { return byte >= '0' && byte <= '9'; }

@@ -70,7 +70,7 @@ bool parser_at_comment(struct parser *parser)
 {
     int byte = source_peek(parser->source);
     if (byte != '#' && byte != '/')
-        return byte == ';';
+        return byte == ';' || byte == '`'; /* The second fences text pasted from Markdown. */
     struct text ahead = source_ahead(parser->source);
     if (byte == '/')
         return ahead.length > 1 && ahead.bytes[1] == '/';

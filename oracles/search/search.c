@@ -9,63 +9,13 @@
  *
  * The urgent operation is tried first, so a stalled or unanswered one takes effect only when
  * something needs it. */
-#include "oracles/search/search.h"
-
-#include "oracles/search/memo.h"
+#include "oracles/search/internal.h"
 
 #include <stdlib.h>
 
 enum {
-    STEPS_BETWEEN_POLLS = 1024,
+    WORK_BETWEEN_POLLS = 4096,
     TWIN_DISTANCE = 512, /* How far back an unanswered operation's twin is looked for. */
-};
-
-/* Two circular lists, in call order, hold the operations that are not yet placed. */
-enum { ANSWERED, UNANSWERED, FIRST_NODE, NO_NODE = ANSWERED };
-
-struct node {
-    const struct op *op;
-    uint32_t previous, next;
-    uint32_t twin;     /* An earlier unanswered operation that does the same, or NO_NODE. */
-    uint8_t spent_bit; /* 1 + an unanswered operation's bit in the memo's mask; 0 if it has none. */
-    bool reads, optional, placed;
-};
-
-enum stage {
-    STAGE_FORCED,       /* The move had no alternative. */
-    STAGE_URGENT,       /* The alternatives are not listed yet. */
-    STAGE_ALTERNATIVES, /* Those left are on the stack of choices. */
-    STAGE_SKIPPED,      /* The last resort: the urgent operation was left out. */
-};
-
-struct frame {
-    struct undo undo;
-    uint32_t node, urgent;
-    uint32_t choices_below;
-    enum stage stage;
-};
-
-/* The furthest that a search has come. */
-struct frontier {
-    uint32_t urgent;
-    size_t answered;
-    uint64_t step;
-};
-
-struct search {
-    struct search_task task;
-    struct machine machine;
-    struct memo memo;
-    struct buffer node_buffer, frame_buffer, choice_buffer;
-    struct node *nodes;
-    struct frame *frames;
-    size_t depth, choice_count;
-    size_t answered; /* Of the `depth` moves, those of answered operations. */
-    size_t hashed;   /* The moves that `done` and `spent` have taken in. */
-    fingerprint_t done;
-    uint64_t spent, steps;
-    uint8_t spent_bits;
-    struct frontier frontier;
 };
 
 struct search *search_new(struct budget *budget)
@@ -87,11 +37,6 @@ void search_free(struct search *search)
         buffer_release(buffers[i], machine->budget);
     bag_release(&machine->bag, machine->budget);
     free(search);
-}
-
-static bool same_call(const struct op *a, const struct op *b)
-{
-    return a->kind == b->kind && a->key == b->key && a->value == b->value && a->result == b->result;
 }
 
 static uint32_t find_twin(const struct node *nodes, const struct op *op)
@@ -211,15 +156,17 @@ static void pop_move(struct search *search)
         search->machine.rules->revert(&search->machine, node->op, frame->undo);
 }
 
-static bool guide_allows(const struct search *search, uint32_t add)
+static bool guide_allows(struct search *search, uint32_t add)
 {
     const struct guide *guide = search->task.guide;
     const struct node *nodes = search->nodes;
     uint64_t deadline = nodes[search->frames[search->depth].urgent].op->return_time;
     uint32_t other = nodes[ANSWERED].next;
-    for (; other != ANSWERED && nodes[other].op->call_time <= deadline; other = nodes[other].next)
+    for (; other != ANSWERED && nodes[other].op->call_time <= deadline; other = nodes[other].next) {
+        search->work++;
         if (other != add && !guide_allows_before(guide, add - FIRST_NODE, other - FIRST_NODE))
             return false;
+    }
     size_t untouched = other == ANSWERED ? search->task.selection.count : other - FIRST_NODE;
     return guide_allows_at(guide, add - FIRST_NODE, search->depth, untouched);
 }
@@ -242,111 +189,6 @@ static inline bool try_move(struct search *search, uint32_t index)
     return true;
 }
 
-/* Whether `helper` looks like what `blocked` is waiting for. This only orders the choices. */
-static bool seems_to_help(const struct model *model, const struct op *helper,
-                          const struct op *blocked)
-{
-    if (model->kind != MODEL_REGISTER)
-        return op_subject(helper) == op_subject(blocked);
-    return (helper->kind == OP_CAS ? helper->result : helper->value) ==
-           (blocked->kind == OP_CAS ? blocked->value : blocked->result);
-}
-
-static bool tried_before(const struct model *model, const struct op *a, const struct op *b,
-                         const struct op *urgent)
-{
-    if (op_is_pending(a) != op_is_pending(b))
-        return op_is_pending(b);
-    bool helps = seems_to_help(model, a, urgent);
-    return helps != seems_to_help(model, b, urgent) ? helps : a->return_time < b->return_time;
-}
-
-/* Writes the window to the top of the stack of choices, the urgent operation first. */
-static size_t list_window(struct search *search, uint32_t urgent)
-{
-    const struct node *nodes = search->nodes;
-    uint64_t deadline = nodes[urgent].op->return_time;
-    size_t count = 0;
-    for (uint32_t list = ANSWERED; list <= UNANSWERED; list++) {
-        for (uint32_t i = nodes[list].next; i != list && nodes[i].op->call_time <= deadline;
-             i = nodes[i].next) {
-            if (!nodes[nodes[i].twin].placed)
-                continue;
-            uint32_t *window = buffer_reserve(&search->choice_buffer, search->machine.budget,
-                                              search->choice_count + count + 1, sizeof *window);
-            if (!window) {
-                search->machine.out_of_memory = true;
-                return 0;
-            }
-            window += search->choice_count;
-            window[count] = i == urgent && count ? window[0] : i;
-            if (i == urgent)
-                window[0] = i;
-            count++;
-        }
-    }
-    return count;
-}
-
-/* Moves to the front the operations that a chain of conflicts ties to the first. Returns how
- * many. */
-static size_t keep_tied(const struct search *search, uint32_t *window, size_t count)
-{
-    const struct machine *machine = &search->machine;
-    if (!machine->rules->commute)
-        return count;
-    size_t tied = 1;
-    for (size_t i = 0; i < tied; i++) {
-        for (size_t j = tied; j < count; j++) {
-            uint32_t other = window[j];
-            if (!machine->rules->commute(machine->model, search->nodes[window[i]].op,
-                                         search->nodes[other].op)) {
-                window[j] = window[tied];
-                window[tied++] = other;
-            }
-        }
-    }
-    return tied;
-}
-
-static bool interchangeable(const struct node *a, const struct node *b)
-{
-    return same_call(a->op, b->op) && a->op->ok == b->op->ok && !a->optional && !b->optional &&
-           !op_is_pending(a->op) && !op_is_pending(b->op);
-}
-
-/* Pushes the alternatives to the urgent operation, the most promising on top. */
-static void list_alternatives(struct search *search, uint32_t urgent)
-{
-    size_t count = list_window(search, urgent);
-    if (count < 2)
-        return;
-    const struct node *nodes = search->nodes;
-    uint32_t *choices = (uint32_t *)search->choice_buffer.data + search->choice_count;
-    count = keep_tied(search, choices, count);
-    size_t kept = 0;
-    for (size_t i = 1; i < count; i++) {
-        uint32_t choice = choices[i];
-        if (nodes[choice].reads || interchangeable(&nodes[choice], &nodes[urgent]))
-            continue;
-        size_t hole = kept++;
-        for (; hole > 0 && !tried_before(search->task.model, nodes[choice].op,
-                                         nodes[choices[hole - 1]].op, nodes[urgent].op);
-             hole--)
-            choices[hole] = choices[hole - 1];
-        choices[hole] = choice;
-    }
-    for (size_t i = 0, distinct = 0; i < kept; i++) {
-        size_t later = i + 1;
-        while (later < kept && !interchangeable(&nodes[choices[i]], &nodes[choices[later]]))
-            later++;
-        if (later == kept) {
-            choices[distinct++] = choices[i];
-            search->choice_count++;
-        }
-    }
-}
-
 /* Makes the next move that is left at this position. If there is none, the position has failed. */
 static bool try_alternative(struct search *search)
 {
@@ -355,7 +197,7 @@ static bool try_alternative(struct search *search)
         return false;
     if (frame->stage == STAGE_URGENT) {
         frame->stage = STAGE_ALTERNATIVES;
-        frame->choices_below = (uint32_t)search->choice_count;
+        frame->choices_below = search->choice_count;
         list_alternatives(search, frame->urgent);
     }
     while (search->choice_count > frame->choices_below)
@@ -396,6 +238,7 @@ static bool advance(struct search *search)
     frame->stage = STAGE_FORCED;
     for (uint32_t i = nodes[ANSWERED].next; i != ANSWERED && nodes[i].op->call_time <= deadline;
          i = nodes[i].next) {
+        search->work++;
         if (nodes[i].reads && try_move(search, i))
             return true;
         if (nodes[i].op->return_time < deadline) {
@@ -415,13 +258,14 @@ static bool advance(struct search *search)
     return try_alternative(search);
 }
 
-static bool must_stop(const struct search *search)
+static bool must_stop(struct search *search)
 {
     const struct search_task *task = &search->task;
-    if (search->steps == task->steps && task->steps)
+    if (search->machine.out_of_memory)
         return true;
-    if (search->steps % STEPS_BETWEEN_POLLS != STEPS_BETWEEN_POLLS - 1)
+    if (search->work < WORK_BETWEEN_POLLS)
         return false;
+    search->work = 0;
     return budget_expired(search->machine.budget) ||
            (task->cancelled && atomic_load_explicit(task->cancelled, memory_order_relaxed));
 }
@@ -431,15 +275,17 @@ enum verdict search_for_order(struct search *search, const struct search_task *t
     search->task = *task;
     if (!start(search))
         return VERDICT_UNKNOWN;
-    const bool *broken = &search->machine.out_of_memory;
     for (; search->nodes[ANSWERED].next != ANSWERED; search->steps++) {
-        if (*broken || must_stop(search))
+        if (must_stop(search) || (search->steps == task->steps && task->steps))
             return VERDICT_UNKNOWN;
-        for (bool moved = advance(search); !moved && !*broken;) {
+        for (bool moved = advance(search); !moved; moved = try_alternative(search)) {
+            if (must_stop(search))
+                return VERDICT_UNKNOWN;
             if (!search->depth)
                 return VERDICT_FINDING;
             pop_move(search);
-            moved = !*broken && try_alternative(search);
+            if (search->machine.out_of_memory)
+                return VERDICT_UNKNOWN;
         }
     }
     return VERDICT_OK;
@@ -461,7 +307,8 @@ struct machine *search_longest_order(struct search *search, struct selection *or
         search_for_order(search, &task);
     else if (!start(search))
         return NULL;
-    if (search->steps != task.steps || search->machine.out_of_memory)
+    if (search->steps != task.steps || search->machine.out_of_memory ||
+        budget_expired(search->machine.budget))
         return NULL;
     order->history = task.selection.history;
     order->count = 0;

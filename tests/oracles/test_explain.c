@@ -125,7 +125,7 @@ static void a_step_limit_gives_unknown(void **state)
 {
     (void)state;
     uint64_t seed = 1;
-    struct workload workload = {.model.kind = MODEL_SET, .ops = 1000, .threads = 4, .keys = 2};
+    struct workload workload = {.model.kind = MODEL_MAP, .ops = 1000, .threads = 4, .keys = 2};
     struct history history = simulate(&workload, &seed);
     struct judge *judge = judge_new(&workload.model, &(struct judge_limits){.steps = 100});
     assert_int_equal(judge_history(judge, &history), VERDICT_UNKNOWN);
