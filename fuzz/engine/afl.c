@@ -15,6 +15,7 @@
 #include <signal.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/prctl.h>
 #include <unistd.h>
 
 /* From afl-compiler-rt.o. */
@@ -80,6 +81,8 @@ int engine_main(int argc, char **argv)
     options.keep_going = getenv("LINFUZZ_KEEP_GOING");
     runtime_init();
     __afl_manual_init();
+    prctl(PR_SET_PDEATHSIG,
+          SIGKILL); /* It is stopped between inputs, and would stay so for ever. */
     session_begin();
     while (__afl_persistent_loop(INPUTS_PER_PROCESS)) {
         if (argc < 2 && __afl_fuzz_ptr)
