@@ -92,7 +92,8 @@ int engine_search(void)
     char seed[32], length[32];
     snprintf(seed, sizeof seed, "-seed=%u", (unsigned)scramble(options.seed) | 1);
     snprintf(length, sizeof length, "-max_len=%d", options.no_mutator ? 256 : MAX_INPUT_SIZE);
-    /* The runtime handles crashes and hangs, and the command handles the rest. */
+    /* The runtime handles crashes and hangs, and the command handles the rest. libFuzzer sees too
+     * few of the executions to tell which features are rare, so search.c does that. */
     char *arguments[] = {"linfuzz",
                          seed,
                          length,
@@ -111,6 +112,7 @@ int engine_search(void)
                          "-handle_term=0",
                          "-handle_xfsz=0",
                          "-mutate_depth=1",
+                         "-entropic=0",
                          "-report_slow_units=86400",
                          "-purge_allocator_interval=-1",
                          NULL};

@@ -7,6 +7,7 @@
 #include "fuzz/engine/options.h"
 #include "fuzz/engine/status.h"
 #include "fuzz/runtime/features.h"
+#include "fuzz/runtime/steering.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -19,7 +20,7 @@
 #include <time.h>
 #include <unistd.h>
 
-enum { MAX_SIGNATURES = 64 };
+enum { MAX_SIGNATURES = 64, STEPS_PER_OP = 4, STEPS_PER_RUN = 20 };
 
 struct shared {
     struct worker_status status;
@@ -142,6 +143,8 @@ static const struct outcome *handle_failure(const struct outcome *outcome, unsig
     if (is_known(outcome->signature))
         return outcome;
     if (flags & WITH_SHORT_STALLS && is_hang(outcome->kind)) {
+        steer(NULL);
+        execution_schedule(&session.input->schedule);
         outcome = execute(&session.plan, &session.input->schedule, 0);
         if (!is_hang(outcome->kind) || is_known(outcome->signature))
             return outcome;
@@ -170,6 +173,8 @@ const struct outcome *session_execute(unsigned flags)
     if (signature_count)
         flags |= WITH_SHORT_STALLS;
     const struct outcome *outcome = execute(&session.plan, &session.input->schedule, flags);
+    session.work +=
+        outcome->total_steps + STEPS_PER_OP * execution_history()->count + STEPS_PER_RUN;
     return outcome->verdict == VERDICT_OK ? outcome : handle_failure(outcome, flags);
 }
 

@@ -12,6 +12,8 @@ struct session {
     struct plan plan;
     struct mutator mutator;
     uint64_t executions;
+    uint64_t
+        work; /* A measure of time spent that repeats exactly: steps, and a toll for each run. */
     /* With no folder for failures, the engine deals with them in its own way. */
     bool has_failed;
 };

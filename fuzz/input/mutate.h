@@ -10,6 +10,7 @@ struct mutator {
     unsigned kind_count;      /* Of the adapter's operations; 0 if unknown. */
     unsigned max_threads;     /* At least MIN_THREADS. */
     unsigned program_threads; /* For a closed program, which ignores the scenario; else 0. */
+    unsigned scenarios_made;
     /* Optional: how many points a fiber passed in a segment, when the input last ran. */
     unsigned (*segment_steps)(unsigned fiber, unsigned segment);
 };

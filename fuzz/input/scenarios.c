@@ -9,6 +9,9 @@ enum { ADD_BYTE, REMOVE_BYTE, QUERY_BYTE };
 /* Past this many operations, growth is taken only one time in GROWTH_ODDS. */
 enum { COMFORTABLE_OPS = 12, COMFORTABLE_PREFIX = 24, GROWTH_ODDS = 4 };
 
+/* The first scenarios are all small, so that a shallow bug is met in its plainest form. */
+enum { SMALL_SCENARIOS = 400 };
+
 struct style {
     unsigned key_span;
     bool boundaries;
@@ -69,15 +72,19 @@ static unsigned random_thread_count(struct mutator *mutator)
 void generate_scenario(struct mutator *mutator, struct scenario *scenario)
 {
     struct random *random = &mutator->random;
-    unsigned longest_prefix = random_one_in(random, 48) ? PICK(random, 40, 72, 140, MAX_PREFIX_OPS)
-                                                        : PICK(random, 0, 1, 2, 3, 4, 6, 10, 18);
+    bool may_be_large = mutator->scenarios_made == SMALL_SCENARIOS;
+    mutator->scenarios_made += !may_be_large;
+    unsigned longest_prefix = may_be_large && random_one_in(random, 48)
+                                  ? PICK(random, 40, 72, 140, MAX_PREFIX_OPS)
+                                  : PICK(random, 0, 1, 2, 3, 4, 6, 10, 18);
     unsigned prefix = random_below(random, longest_prefix + 1);
     unsigned span = PICK(random, 1, 2, 2, 3, 3, 4, 6) + prefix * random_below(random, 4) / 2;
     struct style style = {span < SMALL_KEYS ? span : SMALL_KEYS, random_one_in(random, 24)};
     generate_prefix(mutator, &scenario->prefix, prefix, style);
 
     scenario->threads = random_thread_count(mutator);
-    unsigned longest = random_one_in(random, 64) ? 20 : PICK(random, 1, 2, 2, 3, 3, 4, 5, 7);
+    unsigned longest =
+        may_be_large && random_one_in(random, 64) ? 20 : PICK(random, 1, 2, 2, 3, 3, 4, 5, 7);
     for (unsigned t = 0; t < scenario->threads; t++) {
         struct op_list *list = &scenario->lists[t];
         list->count = 1 + random_below(random, longest);
@@ -141,7 +148,61 @@ static void add_thread(struct mutator *mutator, struct input *input)
         insert_op(input, thread, 0, related_op(mutator, scenario));
 }
 
-enum change { REPLACE, REKEY, REKIND, REMOVE, MOVE, DROP_THREAD, INSERT, ADD_THREAD, REPEAT };
+/* The last switch in the segment of some listed preemption of a thread by another; else NULL. */
+static const struct choice *some_last_preemption(struct mutator *mutator, const struct input *input)
+{
+    const struct choice *choices = input->schedule.choices;
+    unsigned count = input->schedule.choice_count, threads = input->scenario.threads;
+    for (unsigned tries = 0; count && tries < 4; tries++) {
+        unsigned at = random_below(&mutator->random, count);
+        while (at + 1 < count && choices[at + 1].fiber == choices[at].fiber &&
+               choices[at + 1].segment == choices[at].segment &&
+               choices[at + 1].kind == CHOICE_SWITCH)
+            at++;
+        const struct choice *choice = &choices[at];
+        if (choice->kind == CHOICE_SWITCH && choice->index && choice->fiber < threads &&
+            choice->value < threads && choice->value != choice->fiber)
+            return choice;
+    }
+    return NULL;
+}
+
+/* Preempts an operation once more, a little later, for new operations of the same rival. Step by
+ * step this builds a schedule that starves it. */
+static void interpose_ops(struct mutator *mutator, struct input *input)
+{
+    struct random *random = &mutator->random;
+    const struct choice *last = some_last_preemption(mutator, input);
+    if (!last)
+        return;
+    struct choice again = *last;
+    again.index += (uint16_t)(1 + random_below(random, 1U << PICK(random, 0, 0, 1, 2, 4, 6)));
+    unsigned rival = again.value;
+    const struct op_list *ops = &input->scenario.lists[rival];
+    struct choice back = {
+        .fiber = again.value, .segment = (uint8_t)(ops->count + 1), .value = again.fiber};
+    struct input_op op = related_op(mutator, &input->scenario);
+    insert_op(input, rival, ops->count, op);
+    if (op.kind <= REMOVE_BYTE && !random_one_in(random, 3)) {
+        op.kind = op.kind == ADD_BYTE ? REMOVE_BYTE : ADD_BYTE;
+        insert_op(input, rival, ops->count, op);
+    }
+    add_choice(&input->schedule, again);
+    add_choice(&input->schedule, back);
+}
+
+enum change {
+    REPLACE,
+    REKEY,
+    REKIND,
+    REMOVE,
+    MOVE,
+    DROP_THREAD,
+    INSERT,
+    ADD_THREAD,
+    REPEAT,
+    INTERPOSE
+};
 
 static void change_op(struct mutator *mutator, struct input *input, unsigned list,
                       enum change change)
@@ -172,7 +233,8 @@ static void change_scenario(struct mutator *mutator, struct input *input)
     unsigned list = random_list(mutator, scenario);
     enum change change =
         PICK(random, REPLACE, REPLACE, REKEY, REKEY, REKIND, REKIND, REMOVE, REMOVE, MOVE, MOVE,
-             DROP_THREAD, INSERT, INSERT, INSERT, INSERT, INSERT, ADD_THREAD, REPEAT);
+             DROP_THREAD, INSERT, INSERT, INSERT, INSERT, INSERT, ADD_THREAD, REPEAT, INTERPOSE,
+             INTERPOSE, INTERPOSE, INTERPOSE);
     bool large = list == PREFIX_LIST ? scenario->prefix.count > COMFORTABLE_PREFIX
                                      : concurrent_op_count(scenario) > COMFORTABLE_OPS;
     if (change >= INSERT && large && !random_one_in(random, GROWTH_ODDS))
@@ -191,6 +253,9 @@ static void change_scenario(struct mutator *mutator, struct input *input)
         break;
     case REPEAT:
         repeat_tail(mutator, input, list);
+        break;
+    case INTERPOSE:
+        interpose_ops(mutator, input);
         break;
     default:
         change_op(mutator, input, list, change);

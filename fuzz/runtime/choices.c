@@ -85,6 +85,14 @@ unsigned choices_take_switch(struct fiber *fiber, uint64_t step)
     return next;
 }
 
+void choices_drop_list(void)
+{
+    choices.end = choices.given->choices;
+    choices.kinds_listed = 0;
+    FOR_EACH_FIBER (fiber, state.started)
+        fiber->next_switch = NULL;
+}
+
 bool choices_has(enum choice_kind kind) { return choices.kinds_listed >> kind & 1; }
 
 unsigned choices_lookup(const struct fiber *fiber, enum choice_kind kind, unsigned index,

@@ -18,6 +18,9 @@ static inline uint64_t choices_next_switch(const struct fiber *fiber)
 /* Passes all listed switches up to `step`. Returns the last one's fiber, or MAX_FIBERS. */
 unsigned choices_take_switch(struct fiber *fiber, uint64_t step);
 
+/* The rest of the execution ignores the list. */
+void choices_drop_list(void);
+
 bool choices_has(enum choice_kind kind);
 unsigned choices_lookup(const struct fiber *fiber, enum choice_kind kind, unsigned index,
                         unsigned otherwise);

@@ -263,6 +263,7 @@ const struct outcome *execute(const struct plan *plan, const struct schedule *sc
     features_begin_execution();
 
     scheduler_run(schedule, main_job);
+    outcome.total_steps = state.steps;
 
     if (unlikely(outcome.checker_gave_up) && outcome.verdict == VERDICT_OK) {
         outcome.verdict = VERDICT_UNKNOWN;

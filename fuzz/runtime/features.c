@@ -2,9 +2,11 @@
 
 #include <string.h>
 
-enum { SEEN = 1, LISTED = 2, WRITER_SLOTS = 1024 };
+enum { SEEN = 1, LISTED = 2, WRITER_SLOTS = 1024, AGEING_PERIOD = 1 << 22 };
 
-enum feature_class { READS_FROM = 1, CAS_LOST, HELPS, SWITCH, REUSE };
+enum { COMMONEST_LOG2 = 6, HEAVIEST_LOG2 = 8 };
+
+enum feature_class { UNDISTURBED = 1, READS_FROM, CAS_LOST, HELPS, SWITCH, REUSE, OWN_STEPS };
 
 _Alignas(64) uint8_t linfuzz_edges[MAX_EDGES];
 
@@ -20,6 +22,10 @@ static struct {
     bool novel;
     unsigned seen, edges_seen, listed;
     uint32_t serial, first_serial;
+    uint64_t rarity, alarm;
+    uint32_t executions, least_count;
+    uint32_t weights[32]; /* By the leading zeros of a count. */
+    uint32_t counts[FEATURE_COUNT];
     uint16_t list[FEATURE_COUNT];
     _Alignas(64) uint8_t marks[FEATURE_COUNT];
 } features = {.wanted = SEEN};
@@ -36,13 +42,14 @@ static __attribute__((noinline)) void mark(unsigned feature)
         features.list[features.listed++] = (uint16_t)feature;
 }
 
-static inline void note(enum feature_class class, uint32_t first, uint32_t second)
+static inline unsigned note(enum feature_class class, uint32_t first, uint32_t second)
 {
     uint64_t key = (uint64_t)class << 56 | (uint64_t)first << 28 | second;
     uint64_t hash = key * UINT64_C(0x9e3779b97f4a7c15) >> 32;
     unsigned feature = MAX_EDGES + (unsigned)(hash * (FEATURE_COUNT - MAX_EDGES) >> 32);
     if (unlikely(!(features.marks[feature] & features.wanted)))
         mark(feature);
+    return feature;
 }
 
 /* Edge bytes are 0 or 1 and stay set between executions, so one pass of whole words will do. */
@@ -89,6 +96,25 @@ unsigned features_seen(void) { return features.seen; }
 
 unsigned features_edges_seen(void) { return features.edges_seen; }
 
+uint64_t features_rarity(void) { return features.rarity; }
+
+uint32_t features_least_count(void) { return features.least_count; }
+
+void features_alarm_after(uint64_t rarity) { features.alarm = features.rarity + rarity; }
+
+bool features_alarm_rang(void) { return features.rarity >= features.alarm; }
+
+/* An access weighs about 1 / sqrt(times met per execution), in powers of two. */
+static void weigh_counts(void)
+{
+    for (int zeros = 0; zeros < 32; zeros++) {
+        int shift = (zeros - __builtin_clz(features.executions) + COMMONEST_LOG2) / 2;
+        features.weights[zeros] = 1U << (shift < 0               ? 0
+                                         : shift > HEAVIEST_LOG2 ? HEAVIEST_LOG2
+                                                                 : shift);
+    }
+}
+
 void features_begin_execution(void)
 {
     if (unlikely(features.serial > UINT32_MAX / 2)) {
@@ -96,6 +122,18 @@ void features_begin_execution(void)
         features.serial = 0;
     }
     features.first_serial = features.serial + MAX_FIBERS;
+    features.rarity = 0;
+    features.alarm = NEVER;
+    features.least_count = UINT32_MAX;
+    if (!(state.observers & OBSERVE_FEATURES))
+        return;
+    if (unlikely(++features.executions == AGEING_PERIOD)) {
+        features.executions /= 2;
+        for (unsigned i = 0; i < FEATURE_COUNT; i++)
+            features.counts[i] /= 2;
+    }
+    if (unlikely(!(features.executions & (features.executions - 1))))
+        weigh_counts();
 }
 
 void features_new_operation(struct fiber *fiber, uint8_t kind)
@@ -105,6 +143,21 @@ void features_new_operation(struct fiber *fiber, uint8_t kind)
     fiber->op_kind = kind;
 }
 
+static uint32_t count_meeting(unsigned feature)
+{
+    uint32_t count = ++features.counts[feature];
+    features.least_count = count < features.least_count ? count : features.least_count;
+    return count;
+}
+
+void features_bounded_operation(uint8_t kind, uint64_t steps)
+{
+    /* Exact while small, and then to five binary digits. */
+    unsigned dropped = steps < 32 ? 0 : 59 - (unsigned)__builtin_clzll(steps);
+    if (state.overlapping)
+        count_meeting(note(OWN_STEPS, kind, (uint32_t)(steps >> dropped << dropped)));
+}
+
 void features_access(enum action action, const void *address, uint64_t before, uint64_t after)
 {
     if (!state.overlapping || action == ACTION_MALLOC)
@@ -112,13 +165,19 @@ void features_access(enum action action, const void *address, uint64_t before, u
     const struct fiber *me = state.current;
     struct writer *last = &writers[(uintptr_t)address / sizeof(uint64_t) % WRITER_SLOTS];
     const struct fiber *other = &fibers[last->serial % MAX_FIBERS];
+    unsigned feature;
     if (last->address == address && last->serial >= features.first_serial && other != me) {
         bool in_flight = other->op_serial == last->serial;
-        note(action == ACTION_CAS_FAILED ? CAS_LOST : READS_FROM, last->site << 1 | in_flight,
-             linfuzz_site);
+        feature = note(action == ACTION_CAS_FAILED ? CAS_LOST : READS_FROM,
+                       last->site << 1 | in_flight, linfuzz_site);
         if (in_flight && action == ACTION_CAS)
             note(HELPS, (uint32_t)other->op_kind << 8 | me->op_kind, linfuzz_site);
+    } else {
+        feature = note(UNDISTURBED, 0, linfuzz_site);
     }
+    features.rarity += features.weights[__builtin_clz(count_meeting(feature) | 1)];
+    if (unlikely(features.rarity >= features.alarm))
+        scheduler_ask_strategy();
     if (action_writes(action) && (before != after || action > ACTION_READ))
         *last = (struct writer){address, me->op_serial, linfuzz_site};
 }

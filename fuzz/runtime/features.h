@@ -26,11 +26,23 @@ unsigned features_end_list(const uint16_t **features);
 unsigned features_seen(void);
 unsigned features_edges_seen(void);
 
+/* Each access adds to the execution's rarity: more, the less often its feature has been met. */
+uint64_t features_rarity(void);
+/* How often the execution's rarest access has been met. */
+uint32_t features_least_count(void);
+
 /* For the runtime. */
+
+/* The strategy is asked at the first point after this much more rarity. */
+void features_alarm_after(uint64_t rarity);
+bool features_alarm_rang(void);
+
 void features_begin_execution(void);
 void features_new_operation(struct fiber *fiber, uint8_t kind);
 void features_access(enum action action, const void *address, uint64_t before, uint64_t after);
 void features_switch(const struct fiber *from, const struct fiber *to, enum switch_reason reason);
+/* An operation with a wait-free claim has ended. Each new length is a step towards the bound. */
+void features_bounded_operation(uint8_t kind, uint64_t steps);
 void features_reuse(const struct block *block);
 
 #endif

@@ -37,6 +37,12 @@ static inline void progress_restart_looking(void)
     progress_timers.looked = false;
 }
 
+/* The running operation's own steps, plain accesses aside. */
+static inline int64_t operation_steps(void)
+{
+    return (int64_t)(local_step() + 1 - state.current->op_first_step);
+}
+
 /* Samples the running fiber. SWITCH_PREEMPTED means that it need not give way. */
 enum switch_reason progress_look(const void *address);
 

@@ -18,8 +18,8 @@ RACE_HOOK(race_new_thread(unsigned id))
 RACE_HOOK(race_switch(unsigned id))
 /* Ends an execution on fiber `id`: all that it did precedes the next one. */
 RACE_HOOK(race_join_all(unsigned id))
-/* Checking starts in the middle of a job, whose ordering after earlier executions went untold. */
-RACE_HOOK(race_catch_up(void))
+/* While one thread runs at a time nothing can race, and the sanitizer is told nothing. */
+RACE_HOOK(race_begin_checks(void))
 
 RACE_HOOK(race_plain(const void *address, size_t size, bool writes))
 /* After the access itself. */

@@ -122,12 +122,14 @@ void race_join_all(unsigned id)
     }
 }
 
-void race_catch_up(void)
+void race_begin_checks(void)
 {
-    if (state.checks_races || state.current->id == MAIN_FIBER)
-        return;
-    become(contexts[MAIN_FIBER].own);
-    pass_clock_to(contexts[state.current->id].own);
+    /* In the middle of a job, the fiber has yet to be ordered after earlier executions. */
+    if (!state.checks_races && state.current->id != MAIN_FIBER) {
+        become(contexts[MAIN_FIBER].own);
+        pass_clock_to(contexts[state.current->id].own);
+    }
+    state.checks_races = outcome.verdict == VERDICT_OK;
 }
 
 void race_plain(const void *address, size_t size, bool writes)

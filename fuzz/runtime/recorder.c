@@ -93,6 +93,8 @@ bool recorder_perform(void *self, const struct planned_op *planned)
     }
     if (me->step_bound)
         progress_check_step_bound();
+    if (me->step_bound && state.observers & OBSERVE_FEATURES)
+        features_bounded_operation(op->kind, (uint64_t)operation_steps());
     end_op(me, op);
     return op->ok;
 }

@@ -1,7 +1,6 @@
 #include "fuzz/runtime/scheduler.h"
 
 #include "fuzz/runtime/choices.h"
-#include "fuzz/runtime/failure.h"
 #include "fuzz/runtime/features.h"
 #include "fuzz/runtime/progress.h"
 #include "fuzz/runtime/race.h"
@@ -141,18 +140,17 @@ void scheduler_give_way(enum switch_reason reason)
     reschedule(reason);
 }
 
-static void wake_strategy(void)
+void scheduler_ask_strategy(void)
 {
-    if (state.overlapping && scheduler.strategy->hears_of_wakes) {
-        scheduler.strategy_due = earlier(scheduler.strategy_due, next_step());
-        state.next_decision = earlier(state.next_decision, scheduler.strategy_due);
-    }
+    scheduler.strategy_due = earlier(scheduler.strategy_due, next_step());
+    state.next_decision = earlier(state.next_decision, scheduler.strategy_due);
 }
 
 void scheduler_make_runnable(uint32_t set)
 {
     state.runnable |= set;
-    wake_strategy();
+    if (state.overlapping && scheduler.strategy->hears_of_wakes)
+        scheduler_ask_strategy();
 }
 
 void scheduler_next_segment(void)
@@ -215,7 +213,7 @@ void scheduler_start(struct fiber *fiber, void (*job)(void))
 void scheduler_begin_overlap(void)
 {
     state.overlapping = true;
-    state.checks_races = outcome.verdict == VERDICT_OK;
+    race_begin_checks();
     state.plain_points = state.settings->plain;
     scheduler.strategy->begin_overlap();
     scheduler.strategy_due = next_step();

@@ -26,6 +26,9 @@ void scheduler_start(struct fiber *fiber, void (*job)(void));
 _Noreturn void scheduler_end_fiber(void);
 void scheduler_make_runnable(uint32_t set);
 
+/* At the next point, whenever it wanted to be asked. */
+void scheduler_ask_strategy(void);
+
 void scheduler_decide(const void *address);
 
 /* A scheduling point, before an access to `address`. */

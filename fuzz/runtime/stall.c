@@ -179,7 +179,7 @@ void progress_check_runaway_memory(void)
 void progress_check_step_bound(void)
 {
     const struct fiber *me = state.current;
-    int64_t steps = (int64_t)(local_step() + 1 - me->op_first_step);
+    int64_t steps = operation_steps();
     if (me->claim == CLAIM_WAIT_FREE && steps > me->step_bound)
         fail(FINDING_PROGRESS, me->op_kind,
              "The claim is wait-free within %u steps, but %s's operation took %" PRId64

@@ -22,7 +22,7 @@ static struct {
     uint64_t resume_at[MAX_FIBERS];
 } walk;
 
-static unsigned choose_by_settings(enum choice_kind kind, unsigned bound)
+unsigned strategy_choose_by_settings(enum choice_kind kind, unsigned bound)
 {
     const struct settings *settings = state.settings;
     switch (kind) {
@@ -183,7 +183,7 @@ static unsigned pick_suspend(uint32_t candidates, enum switch_reason reason, uin
 }
 
 #define STRATEGY(begin, pick_, ...)                                                                \
-    {.begin_overlap = (begin), .pick = (pick_), .choose = choose_by_settings, __VA_ARGS__}
+    {.begin_overlap = (begin), .pick = (pick_), .choose = strategy_choose_by_settings, __VA_ARGS__}
 
 static const struct strategy strategies[STRATEGY_KINDS] = {
     [STRATEGY_EXPLICIT] = STRATEGY(nothing_to_begin, pick_in_circle),

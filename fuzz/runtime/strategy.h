@@ -22,6 +22,9 @@ struct strategy {
 const struct strategy *strategy_begin(const struct settings *settings);
 const struct strategy *strategy_running(void);
 
+/* What the built-in strategies use for `choose`. */
+unsigned strategy_choose_by_settings(enum choice_kind kind, unsigned bound);
+
 /* Runs this one in place of the schedule's own; NULL undoes that. For systematic search. */
 void strategy_override(const struct strategy *strategy);
 

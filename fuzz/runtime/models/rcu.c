@@ -222,8 +222,7 @@ void linfuzz_model_rcu_barrier(void)
 
 void linfuzz_model_rcu_defer_rcu(void (*function)(void *), void *argument)
 {
-    race_catch_up();
-    state.checks_races = outcome.verdict == VERDICT_OK;
+    race_begin_checks();
     state.current->fresh_size = 0;
     if (state.observers & (OBSERVE_TRACE | OBSERVE_STRATEGY))
         observe(ACTION_CALL, &rcu, 1, 0, 0);
