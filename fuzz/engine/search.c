@@ -13,6 +13,7 @@ enum {
     SCHEDULES_PER_SCENARIO = 3,
     SCHEDULES_PER_ROUND = 8,
     UNSTEERED_ODDS = 8,
+    CLIMBING_PATIENCE = 1500,
     PLAIN_FACTOR = 2, /* Switching at plain accesses makes an execution about this much longer. */
 };
 
@@ -23,6 +24,12 @@ static struct {
 } expected;
 
 static uint64_t parent_rarity, rarity_per_op = 100;
+
+/* The input that has come closest to breaking a wait-free claim. */
+static struct {
+    struct input input;
+    unsigned strain, fruitless_tries;
+} champion;
 
 static void begin_scenario(void)
 {
@@ -44,6 +51,12 @@ static bool try_input(void)
                 rarity_per_op / 8;
         expected.steps = outcome->steps;
         expected.rarity = features_rarity();
+    }
+    if (outcome->strain > champion.strain && outcome->verdict == VERDICT_OK) {
+        champion.strain = outcome->strain;
+        champion.fruitless_tries = 0;
+        scenario_copy(&champion.input.scenario, &session.input->scenario);
+        execution_schedule(&champion.input.schedule);
     }
     bool novel = features_take_novelty() && outcome->verdict == VERDICT_OK;
     if (!novel && !session.has_failed)
@@ -138,21 +151,36 @@ static bool nearby_scenario(const struct input *parent)
     return try_input() || try_deviation() || try_fresh_schedules(2);
 }
 
+/* Climbs towards a wait-free bound, and starts again from the parent at a dead end. */
+static bool strain_claim(const struct input *parent)
+{
+    if (!champion.strain || ++champion.fruitless_tries > CLIMBING_PATIENCE) {
+        champion.strain = champion.fruitless_tries = 0;
+        return new_schedules(parent);
+    }
+    input_copy(session.input, &champion.input);
+    starve_further(&session.mutator, session.input);
+    begin_scenario();
+    return try_input();
+}
+
 /* The ways to get from a parent to new inputs. Each has a share of the work, not of the executions,
- * so that large inputs cannot crowd out small ones. A closed program has only the first two. */
+ * so that large inputs cannot crowd out small ones. A closed program has only the first two, and
+ * the last is for wait-free claims. */
 static struct arm {
     bool (*try_around)(const struct input *parent);
     uint64_t share, work;
 } arms[] = {
-    {new_schedules, 2, 0},
-    {nearby_schedules, 2, 0},
-    {new_scenario, 3, 0},
-    {nearby_scenario, 4, 0},
+    {new_schedules, 2, 0},   {nearby_schedules, 2, 0}, {new_scenario, 3, 0},
+    {nearby_scenario, 4, 0}, {strain_claim, 3, 0},
 };
 
 static struct arm *arm_furthest_behind(void)
 {
-    struct arm *behind = arms, *end = arms + (session.mutator.program_threads ? 2 : 4);
+    unsigned count = session.mutator.program_threads              ? 2
+                     : linfuzz_adapter.any.wait_free[0].operation ? 5
+                                                                  : 4;
+    struct arm *behind = arms, *end = arms + count;
     for (struct arm *arm = arms + 1; arm < end; arm++)
         if (arm->work * behind->share < behind->work * arm->share)
             behind = arm;

@@ -80,7 +80,7 @@ void session_begin(void)
     session.executions = shared->status.executions; /* AFL++ starts one process after another. */
     session.mutator = (struct mutator){
         .random = {scramble(options.seed)},
-        .kind_count = runtime_vocabulary()->kind_count,
+        .offered = runtime_vocabulary()->offered,
         .max_threads = adapter->kind == LINFUZZ_KIND_PROGRAM
                            ? MIN_THREADS
                            : adapter_usable_threads(adapter, options.max_threads),

@@ -7,8 +7,8 @@
 
 struct mutator {
     struct random random;
-    unsigned kind_count;      /* Of the adapter's operations; 0 if unknown. */
-    unsigned max_threads;     /* At least MIN_THREADS. */
+    uint32_t offered;     /* The kind bytes that name an operation of the adapter; 0 if unknown. */
+    unsigned max_threads; /* At least MIN_THREADS. */
     unsigned program_threads; /* For a closed program, which ignores the scenario; else 0. */
     unsigned scenarios_made;
     /* Optional: how many points a fiber passed in a segment, when the input last ran. */
@@ -18,6 +18,9 @@ struct mutator {
 /* scenarios.c */
 void generate_scenario(struct mutator *mutator, struct scenario *scenario);
 void mutate_scenario(struct mutator *mutator, struct input *input);
+/* Preempts an operation once more, a little later, for new operations of the same rival. Step by
+ * step this builds a schedule that starves it. */
+void starve_further(struct mutator *mutator, struct input *input);
 /* Takes some of the other input's lists, each with its choices. */
 void cross_inputs(struct mutator *mutator, struct input *input, const struct input *other);
 

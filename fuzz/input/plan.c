@@ -36,9 +36,10 @@ static int64_t boundary_key(const struct vocabulary *vocabulary, unsigned number
 void vocabulary_init(struct vocabulary *vocabulary, const struct linfuzz_adapter *adapter)
 {
     vocabulary->adapter = adapter;
+    vocabulary->offered = 0;
     vocabulary->kind_count = adapter_op_kinds(adapter, vocabulary->kinds);
     for (unsigned i = 0; i < vocabulary->kind_count; i++)
-        vocabulary->offered[i] = adapter_offers(adapter, vocabulary->kinds[i]);
+        vocabulary->offered |= (uint32_t)adapter_offers(adapter, vocabulary->kinds[i]) << i;
     adapter_key_range(adapter, &vocabulary->key_min, &vocabulary->key_max);
     for (unsigned byte = 0; byte < 256; byte++)
         vocabulary->keys[byte] = byte < SMALL_KEYS ? small_key(vocabulary, byte)
@@ -64,9 +65,9 @@ static void resolve_kind(const struct planner *planner, struct planned_op *op, u
     unsigned first = thread == ANY_THREAD ? 0 : thread;
     unsigned last = thread == ANY_THREAD ? threads - 1 : thread;
     for (;; byte++) {
-        unsigned slot = byte % vocabulary->kind_count;
+        unsigned slot = byte < vocabulary->kind_count ? byte : byte % vocabulary->kind_count;
         op->kind = vocabulary->kinds[slot];
-        for (unsigned t = first; vocabulary->offered[slot] && t <= last; t++) {
+        for (unsigned t = first; vocabulary->offered >> slot & 1 && t <= last; t++) {
             op->thread = (uint8_t)t;
             if (adapter_permits(vocabulary->adapter, op->kind, t, threads))
                 return;

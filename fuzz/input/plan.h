@@ -16,7 +16,7 @@ struct vocabulary {
     const struct linfuzz_adapter *adapter;
     unsigned kind_count;
     uint8_t kinds[LINFUZZ_MAX_OPERATIONS];
-    bool offered[LINFUZZ_MAX_OPERATIONS];
+    uint32_t offered; /* A bit for each of `kinds`. */
     int64_t keys[256];
     int64_t key_min, key_max;
 };

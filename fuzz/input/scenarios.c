@@ -12,52 +12,89 @@ enum { COMFORTABLE_OPS = 12, COMFORTABLE_PREFIX = 24, GROWTH_ODDS = 4 };
 /* The first scenarios are all small, so that a shallow bug is met in its plainest form. */
 enum { SMALL_SCENARIOS = 400 };
 
+/* In a large structure, threads often keep to this many neighbouring keys. */
+enum { NEIGHBOURHOOD = 6 };
+
+/* Each scenario has a mix of its own, since some bugs need a run of one kind of operation. */
 struct style {
-    unsigned key_span;
+    unsigned first_key, key_span;
     bool boundaries;
+    unsigned adds, removes; /* In eighths; the rest is drawn from all kinds. */
+    uint64_t present[4];    /* The keys that an operation so far may have added. */
 };
 
-static uint8_t random_key(struct mutator *mutator, struct style style)
+static struct style random_style(struct mutator *mutator, unsigned key_span)
+{
+    static const uint8_t mixes[][2] = {{4, 4}, {4, 4}, {3, 3}, {2, 2},
+                                       {6, 1}, {2, 4}, {1, 1}, {5, 2}};
+    const uint8_t *mix = mixes[random_below(&mutator->random, sizeof mixes / sizeof *mixes)];
+    return (struct style){.key_span = key_span < SMALL_KEYS ? key_span : SMALL_KEYS,
+                          .boundaries = random_one_in(&mutator->random, 24),
+                          .adds = mix[0],
+                          .removes = mix[1]};
+}
+
+static uint8_t random_key(struct mutator *mutator, const struct style *style)
+{
+    enum { LIKELIEST_BOUNDARIES = 6 };
+    struct random *random = &mutator->random;
+    if (!style->boundaries || random_one_in(random, 2))
+        return (uint8_t)(style->first_key + random_below(random, style->key_span));
+    unsigned count = random_one_in(random, 2) ? LIKELIEST_BOUNDARIES : 256 - SMALL_KEYS;
+    return (uint8_t)(SMALL_KEYS + random_below(random, count));
+}
+
+static uint8_t random_kind(struct mutator *mutator, const struct style *style)
 {
     struct random *random = &mutator->random;
-    if (style.boundaries && random_one_in(random, 2))
-        return (uint8_t)(SMALL_KEYS +
-                         random_below(random, random_one_in(random, 2) ? 6 : 256 - SMALL_KEYS));
-    return (uint8_t)random_below(random, style.key_span);
-}
-
-static uint8_t random_kind(struct mutator *mutator)
-{
-    unsigned count = mutator->kind_count ? mutator->kind_count : 256;
-    unsigned draw = random_below(&mutator->random, 10);
-    if (draw < 4)
-        return draw % 2 ? ADD_BYTE : REMOVE_BYTE;
-    if (draw < 5 && count > QUERY_BYTE + 1)
+    unsigned draw = random_below(random, 8);
+    bool may_remove = !mutator->offered || mutator->offered >> REMOVE_BYTE & 1;
+    if (draw < style->adds + style->removes)
+        return draw < style->adds || !may_remove ? ADD_BYTE : REMOVE_BYTE;
+    if (mutator->offered >> QUERY_BYTE & 1 && random_one_in(random, 3))
         return QUERY_BYTE;
-    return (uint8_t)random_below(&mutator->random, count);
+    return (uint8_t)(mutator->offered ? random_member(random, mutator->offered)
+                                      : random_below(random, 256));
 }
 
-static struct input_op random_op(struct mutator *mutator, struct style style)
+/* Adding a key that is there, or removing one that is not, does little; such keys are drawn again.
+ */
+static struct input_op keyed_op(struct mutator *mutator, struct style *style, uint8_t kind)
 {
-    return (struct input_op){random_kind(mutator), random_key(mutator, style),
-                             random_key(mutator, style)};
+    struct input_op op = {kind, random_key(mutator, style), random_key(mutator, style)};
+    for (unsigned tries = 0; tries < 2 && kind <= REMOVE_BYTE; tries++) {
+        bool present = style->present[op.first / 64] >> op.first % 64 & 1;
+        if (present == (kind == REMOVE_BYTE))
+            break;
+        op.first = random_key(mutator, style);
+    }
+    if (kind == ADD_BYTE)
+        style->present[op.first / 64] |= UINT64_C(1) << op.first % 64;
+    return op;
+}
+
+static struct input_op random_op(struct mutator *mutator, struct style *style)
+{
+    return keyed_op(mutator, style, random_kind(mutator, style));
 }
 
 /* Mostly additions, in an order that may be sorted, to reach deep shapes with few operations. */
 static void generate_prefix(struct mutator *mutator, struct op_list *prefix, unsigned count,
-                            struct style style)
+                            struct style *style)
 {
     struct random *random = &mutator->random;
     enum { SHUFFLED, ASCENDING = 2, DESCENDING, MIXED } order = random_below(random, MIXED + 1);
     prefix->count = count;
     for (unsigned i = 0; i < count; i++) {
-        struct input_op *op = &prefix->ops[i];
-        *op = random_op(mutator, style);
-        if (order != MIXED || random_one_in(random, 3))
-            op->kind = ADD_BYTE;
-        if (order == ASCENDING || order == DESCENDING)
-            op->first =
-                (uint8_t)((order == ASCENDING ? i : count - 1 - i) * style.key_span / count);
+        bool adds = order != MIXED || random_one_in(random, 3);
+        unsigned span = style->key_span;
+        if (order == ASCENDING || order == DESCENDING) {
+            style->first_key = (order == ASCENDING ? i : count - 1 - i) * span / count;
+            style->key_span = 1;
+        }
+        prefix->ops[i] = adds ? keyed_op(mutator, style, ADD_BYTE) : random_op(mutator, style);
+        style->first_key = 0;
+        style->key_span = span;
     }
 }
 
@@ -78,9 +115,13 @@ void generate_scenario(struct mutator *mutator, struct scenario *scenario)
                                   ? PICK(random, 40, 72, 140, MAX_PREFIX_OPS)
                                   : PICK(random, 0, 1, 2, 3, 4, 6, 10, 18);
     unsigned prefix = random_below(random, longest_prefix + 1);
-    unsigned span = PICK(random, 1, 2, 2, 3, 3, 4, 6) + prefix * random_below(random, 4) / 2;
-    struct style style = {span < SMALL_KEYS ? span : SMALL_KEYS, random_one_in(random, 24)};
-    generate_prefix(mutator, &scenario->prefix, prefix, style);
+    struct style style = random_style(mutator, PICK(random, 1, 2, 3, 3, 4, 6, 9) +
+                                                   prefix * random_below(random, 5) / 2);
+    generate_prefix(mutator, &scenario->prefix, prefix, &style);
+    if (style.key_span > NEIGHBOURHOOD && random_one_in(random, 2)) {
+        style.first_key = random_below(random, style.key_span - NEIGHBOURHOOD + 1);
+        style.key_span = NEIGHBOURHOOD;
+    }
 
     scenario->threads = random_thread_count(mutator);
     unsigned longest =
@@ -89,7 +130,7 @@ void generate_scenario(struct mutator *mutator, struct scenario *scenario)
         struct op_list *list = &scenario->lists[t];
         list->count = 1 + random_below(random, longest);
         for (unsigned i = 0; i < list->count; i++)
-            list->ops[i] = random_op(mutator, style);
+            list->ops[i] = random_op(mutator, &style);
     }
 }
 
@@ -110,14 +151,15 @@ static struct style style_of(struct mutator *mutator, struct scenario *scenario)
             if (ops->ops[i].first < SMALL_KEYS - 1 && ops->ops[i].first + 2U > span)
                 span = ops->ops[i].first + 2U;
     }
-    return (struct style){span, random_one_in(&mutator->random, 32)};
+    return random_style(mutator, span);
 }
 
 /* An operation on or beside the key of one that is there already. */
 static struct input_op related_op(struct mutator *mutator, struct scenario *scenario)
 {
     struct random *random = &mutator->random;
-    struct input_op op = random_op(mutator, style_of(mutator, scenario));
+    struct style style = style_of(mutator, scenario);
+    struct input_op op = random_op(mutator, &style);
     const struct op_list *source = list_of(scenario, random_list(mutator, scenario));
     if (source->count && random_one_in(random, 2)) {
         unsigned key =
@@ -167,9 +209,7 @@ static const struct choice *some_last_preemption(struct mutator *mutator, const 
     return NULL;
 }
 
-/* Preempts an operation once more, a little later, for new operations of the same rival. Step by
- * step this builds a schedule that starves it. */
-static void interpose_ops(struct mutator *mutator, struct input *input)
+void starve_further(struct mutator *mutator, struct input *input)
 {
     struct random *random = &mutator->random;
     const struct choice *last = some_last_preemption(mutator, input);
@@ -187,6 +227,8 @@ static void interpose_ops(struct mutator *mutator, struct input *input)
         op.kind = op.kind == ADD_BYTE ? REMOVE_BYTE : ADD_BYTE;
         insert_op(input, rival, ops->count, op);
     }
+    if (random_one_in(random, 4))
+        insert_op(input, rival, ops->count, related_op(mutator, &input->scenario));
     add_choice(&input->schedule, again);
     add_choice(&input->schedule, back);
 }
@@ -231,10 +273,9 @@ static void change_scenario(struct mutator *mutator, struct input *input)
     struct random *random = &mutator->random;
     struct scenario *scenario = &input->scenario;
     unsigned list = random_list(mutator, scenario);
-    enum change change =
-        PICK(random, REPLACE, REPLACE, REKEY, REKEY, REKIND, REKIND, REMOVE, REMOVE, MOVE, MOVE,
-             DROP_THREAD, INSERT, INSERT, INSERT, INSERT, INSERT, ADD_THREAD, REPEAT, INTERPOSE,
-             INTERPOSE, INTERPOSE, INTERPOSE);
+    enum change change = PICK(random, REPLACE, REPLACE, REKEY, REKEY, REKIND, REKIND, REMOVE,
+                              REMOVE, MOVE, MOVE, DROP_THREAD, INSERT, INSERT, INSERT, INSERT,
+                              INSERT, ADD_THREAD, REPEAT, INTERPOSE, INTERPOSE);
     bool large = list == PREFIX_LIST ? scenario->prefix.count > COMFORTABLE_PREFIX
                                      : concurrent_op_count(scenario) > COMFORTABLE_OPS;
     if (change >= INSERT && large && !random_one_in(random, GROWTH_ODDS))
@@ -255,7 +296,7 @@ static void change_scenario(struct mutator *mutator, struct input *input)
         repeat_tail(mutator, input, list);
         break;
     case INTERPOSE:
-        interpose_ops(mutator, input);
+        starve_further(mutator, input);
         break;
     default:
         change_op(mutator, input, list, change);

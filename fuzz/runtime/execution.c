@@ -246,7 +246,7 @@ const struct outcome *execute(const struct plan *plan, const struct schedule *sc
         shape_picture_reset();
     }
     outcome.checker_gave_up = false;
-    outcome.steps = 0;
+    outcome.steps = outcome.strain = 0;
     run.plan = plan;
     run.entered = run.working = 0;
     run.first_concurrent_op = run.first_readback_op = SIZE_MAX;

@@ -6,7 +6,7 @@ enum { SEEN = 1, LISTED = 2, WRITER_SLOTS = 1024, AGEING_PERIOD = 1 << 22 };
 
 enum { COMMONEST_LOG2 = 6, HEAVIEST_LOG2 = 8 };
 
-enum feature_class { UNDISTURBED = 1, READS_FROM, CAS_LOST, HELPS, SWITCH, REUSE, OWN_STEPS };
+enum feature_class { UNDISTURBED = 1, READS_FROM, CAS_LOST, HELPS, SWITCH, REUSE };
 
 _Alignas(64) uint8_t linfuzz_edges[MAX_EDGES];
 
@@ -148,14 +148,6 @@ static uint32_t count_meeting(unsigned feature)
     uint32_t count = ++features.counts[feature];
     features.least_count = count < features.least_count ? count : features.least_count;
     return count;
-}
-
-void features_bounded_operation(uint8_t kind, uint64_t steps)
-{
-    /* Exact while small, and then to five binary digits. */
-    unsigned dropped = steps < 32 ? 0 : 59 - (unsigned)__builtin_clzll(steps);
-    if (state.overlapping)
-        count_meeting(note(OWN_STEPS, kind, (uint32_t)(steps >> dropped << dropped)));
 }
 
 void features_access(enum action action, const void *address, uint64_t before, uint64_t after)

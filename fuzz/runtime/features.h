@@ -41,8 +41,6 @@ void features_begin_execution(void);
 void features_new_operation(struct fiber *fiber, uint8_t kind);
 void features_access(enum action action, const void *address, uint64_t before, uint64_t after);
 void features_switch(const struct fiber *from, const struct fiber *to, enum switch_reason reason);
-/* An operation with a wait-free claim has ended. Each new length is a step towards the bound. */
-void features_bounded_operation(uint8_t kind, uint64_t steps);
 void features_reuse(const struct block *block);
 
 #endif

@@ -81,6 +81,7 @@ bool recorder_perform(void *self, const struct planned_op *planned)
     struct fiber *me = state.current;
     struct traversal *traversal = &traversals[me->id];
     struct op *op = begin_op(me, planned);
+    uint64_t began_at = state.steps + 1;
     bool traverses = op->kind == OP_TRAVERSE || op->kind == OP_SNAPSHOT;
     if (traverses)
         traversal->count = 0;
@@ -91,10 +92,12 @@ bool recorder_perform(void *self, const struct planned_op *planned)
         memcpy(visits + history.visit_count, traversal->visits, traversal->count * sizeof *visits);
         history.visit_count += traversal->count;
     }
-    if (me->step_bound)
+    if (me->step_bound) {
         progress_check_step_bound();
-    if (me->step_bound && state.observers & OBSERVE_FEATURES)
-        features_bounded_operation(op->kind, (uint64_t)operation_steps());
+        unsigned strain = (unsigned)((operation_steps() << 16) / me->step_bound);
+        if (me->suspended_at > began_at && strain > outcome.strain)
+            outcome.strain = strain;
+    }
     end_op(me, op);
     return op->ok;
 }

@@ -26,6 +26,8 @@ struct outcome {
     bool checker_gave_up; /* The one cause of VERDICT_UNKNOWN after which a search goes on. */
     unsigned steps;       /* Of the concurrent phase. */
     uint64_t total_steps;
+    /* The largest share of its wait-free bound that a preempted operation used, in 65536ths. */
+    unsigned strain;
 
     /* The rest holds only when the verdict is not VERDICT_OK. */
     uint64_t cause, signature; /* The second is the first with the kind mixed in. */
