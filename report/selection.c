@@ -15,7 +15,8 @@ enum {
 
 struct selection {
     const struct view *view;
-    enum showing *showing; /* By event. */
+    enum showing *showing; /* By event, like the next. */
+    bool *repeated;
     bool *chosen;          /* By operation, like the next. */
     bool *expanded;
 };
@@ -103,31 +104,32 @@ static bool is_one_of(const char *word, const char *const *words)
     return *words != NULL;
 }
 
-static bool is_plain(const struct event *step)
+/* Steps that are many and seldom the point. Plain accesses are not, once threads meet in them. */
+static bool is_routine(const struct view *view, const struct event *step)
 {
-    return is_one_of(step->action, (const char *[]){"read", "write", NULL});
+    if (is_one_of(step->action, (const char *[]){"read", "write", NULL}))
+        return !json_is_true(json_object_get(view->report, "plain_switches"));
+    return strcmp(step->action, "malloc") == 0 || strstr(step->action, "read_lock") ||
+           strstr(step->action, "read_unlock");
 }
 
-/* Whether other threads can tell that the step happened. */
+/* Whether the step can change what other threads do. */
 static bool has_effect(const struct event *step)
 {
-    return !is_plain(step) &&
-           !is_one_of(step->action, (const char *[]){"load", "fence", "malloc", "rcu_read_lock",
-                                                     "rcu_read_unlock", NULL});
+    return !is_one_of(step->action, (const char *[]){"load", "read", "write", "fence", NULL});
 }
 
 /* Shows the steps next to event `from`, going one way until the thread's turn ends. */
 static void show_neighbours(struct selection *selection, size_t from, int direction, size_t count)
 {
     const struct view *view = selection->view;
-    bool plain_matters = json_is_true(json_object_get(view->report, "plain_switches"));
     size_t i = from;
     while (count > 0 && (i += (size_t)direction) < view->event_count &&
            view->events[i].type == EVENT_STEP) {
-        if (selection->showing[i] == SHOW_NOTHING || (is_plain(&view->events[i]) && !plain_matters))
-            continue;
-        selection->showing[i] = SHOW_ROW;
-        count--;
+        if (selection->showing[i] != SHOW_NOTHING) {
+            selection->showing[i] = SHOW_ROW;
+            count--;
+        }
     }
 }
 
@@ -155,7 +157,7 @@ static void choose_telling_steps(struct selection *selection)
     expand_interrupted(selection);
     for (size_t i = 0; i < view->event_count; i++) {
         const struct event *step = &view->events[i];
-        if (step->type == EVENT_STEP && step->operation &&
+        if (step->type == EVENT_STEP && step->operation && !is_routine(view, step) &&
             selection->expanded[index_of(view, step->operation)])
             selection->showing[i] = has_effect(step) ? SHOW_ROW : SHOW_COUNT;
     }
@@ -180,9 +182,10 @@ static void fold_loops(struct selection *selection)
                 continue;
             }
             for (size_t i = loop.period; i < loop.length; i++) {
-                enum showing *showing = &selection->showing[trail->steps[start + i] - view->events];
-                if (*showing != SHOW_NOTHING)
-                    *showing = SHOW_AS_REPEAT;
+                size_t at = (size_t)(trail->steps[start + i] - view->events);
+                selection->repeated[at] = true;
+                if (selection->showing[at] != SHOW_NOTHING)
+                    selection->showing[at] = SHOW_AS_REPEAT;
             }
             start += loop.length;
         }
@@ -197,7 +200,7 @@ static void choose_switches(struct selection *selection, enum report_trace trace
     for (size_t i = 0; i < view->event_count; i++) {
         const struct event *event = &view->events[i];
         if (event->type != EVENT_SWITCH) {
-            repeats |= selection->showing[i] == SHOW_AS_REPEAT;
+            repeats |= selection->repeated[i];
             rows |= selection->showing[i] == SHOW_ROW;
             continue;
         }
@@ -213,6 +216,7 @@ enum showing *select_events(const struct view *view, enum report_trace trace)
     struct selection selection = {
         .view = view,
         .showing = arena_array(view->arena, view->event_count, sizeof *selection.showing),
+        .repeated = arena_array(view->arena, view->event_count, sizeof *selection.repeated),
         .chosen = arena_array(view->arena, view->operation_count, sizeof *selection.chosen),
         .expanded = arena_array(view->arena, view->operation_count, sizeof *selection.expanded),
     };

@@ -94,7 +94,7 @@ const char *view_describe_operation(const struct view *view, const struct operat
 const char *view_describe_step(const struct view *view, const struct event *step)
 {
     return arena_format(view->arena, "%s%s%s%s%s", step->action, *step->object ? " " : "",
-                        step->object, *step->detail ? " " : "", step->detail);
+                        step->object, *step->detail ? ": " : "", step->detail);
 }
 
 /* A thread that "threads" does not list is added, and named by its id. */

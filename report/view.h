@@ -101,7 +101,7 @@ const char *view_source_line(const struct view *view, const struct place *place,
 const char *view_describe_place(const struct view *view, const struct place *place);
 /* "insert(3): true". */
 const char *view_describe_operation(const struct view *view, const struct operation *operation);
-/* "cas #3+8 0 -> #4". */
+/* "cas #3+8: 0 -> #4". */
 const char *view_describe_step(const struct view *view, const struct event *step);
 
 #endif

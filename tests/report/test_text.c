@@ -26,7 +26,7 @@ static void the_trace_level_decides_which_steps_show(void **state)
 {
     (void)state;
     json_t *report = sample_report();
-    assert_contains(as_text(report, REPORT_TRACE_SHORT), "store #1 interrupted");
+    assert_contains(as_text(report, REPORT_TRACE_SHORT), "store #1: interrupted");
     assert_lacks(as_text(report, REPORT_TRACE_SHORT), "uninterrupted");
     assert_lacks(as_text(report, REPORT_TRACE_CALLS), "store #1");
     assert_contains(as_text(report, REPORT_TRACE_STEPS), "uninterrupted");
@@ -34,7 +34,7 @@ static void the_trace_level_decides_which_steps_show(void **state)
     json_object_set_new(report, "verdict", json_string("ok"));
     assert_lacks(as_text(report, REPORT_TRACE_SHORT), "push(7)");
     assert_contains(as_text(report, REPORT_TRACE_CALLS), "push(7): true");
-    assert_contains(as_text(report, REPORT_TRACE_STEPS), "cas #1 0 -> #2");
+    assert_contains(as_text(report, REPORT_TRACE_STEPS), "cas #1: 0 -> #2");
 }
 
 static void a_switch_is_shown_in_the_users_code(void **state)
