@@ -199,9 +199,15 @@ const char *build_link(const struct build *build, const char *const *before,
     return executable;
 }
 
+const char *build_try_link(const struct build *build, const char *const *before,
+                           const char *const *after)
+{
+    return try_link(build, before, after, "/dev/null");
+}
+
 bool build_links_statically(const struct build *build)
 {
-    return try_link(build, LIST(format("@%s", library_file("static.link"))), NULL, "/dev/null");
+    return build_try_link(build, LIST(format("@%s", library_file("static.link"))), NULL);
 }
 
 const char *build_variant(const struct build *build, const char *variant)

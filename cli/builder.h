@@ -29,4 +29,8 @@ struct build build_native(const struct target *target, const char *const *flags)
 const char *build_link(const struct build *build, const char *const *before,
                        const char *const *after);
 
+/* The same, but silent, and NULL if it does not link. */
+const char *build_try_link(const struct build *build, const char *const *before,
+                           const char *const *after);
+
 #endif

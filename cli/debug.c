@@ -27,7 +27,7 @@ static void add_source_folders(struct words *options, const struct finding *find
     }
 }
 
-/* `start` sets the program going. */
+/* `start` sets the program going. rr connects gdb to the replay just before a "continue". */
 static struct words gdb_options(const struct session *session, const struct finding *finding,
                                 const char *const *start)
 {
@@ -50,9 +50,10 @@ static struct words under_rr(const struct session *session, const struct finding
     if (recording->process)
         WORDS_ADD(&options, "--onfork", format("%d", recording->process));
     struct words argv = rr_replay_command(recording->trace, options.items);
-    const char *start = recording->shows_finding ? "to-failure" : "to-accesses";
+    const char *stop = recording->shows_finding ? "break-at-failure" : "break-at-accesses";
     words_add(&argv, "--");
-    words_add_all(&argv, gdb_options(session, finding, LIST(start)).items);
+    words_add_all(&argv,
+                  gdb_options(session, finding, LIST(stop, "continue", "target-frame")).items);
     return argv;
 }
 
@@ -61,7 +62,9 @@ static struct words in_plain_gdb(const struct session *session, const struct fin
 {
     struct words argv = {0};
     words_add(&argv, "gdb");
-    words_add_all(&argv, gdb_options(session, finding, LIST("to-failure")).items);
+    words_add_all(
+        &argv,
+        gdb_options(session, finding, LIST("break-at-failure", "run", "target-frame")).items);
     words_add(&argv, "--args");
     words_add_all(&argv, subject_command(subject, finding).items);
     return argv;

@@ -9,8 +9,6 @@
 #include "cli/stored.h"
 #include "cli/worker.h"
 
-#include <unistd.h>
-
 /* Our own file in a trace: what it is a trace of. */
 #define LABEL "linfuzz.json"
 
@@ -78,11 +76,9 @@ struct recording recording_keep(const struct finding *finding, struct recording 
                  json_pack("{si ss sb si}", "format", LABEL_FORMAT, "input", input_digest(finding),
                            "shows_finding", recording.shows_finding, "process", recording.process));
     const char *trace = path_join(finding->folder, RR_TRACE);
-    int lock = lock_folder(finding->folder);
     rename(trace, path_join(stage_folder(finding->folder), "old"));
     if (rename(recording.trace, trace) != 0)
         die("cannot make the folder %s: %m", trace);
-    close(lock);
     recording.trace = trace;
     return recording;
 }

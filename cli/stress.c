@@ -1,3 +1,4 @@
+#include "cli/chaos.h"
 #include "cli/command.h"
 #include "cli/digest.h"
 #include "cli/error.h"
@@ -7,11 +8,13 @@
 #include "cli/process.h"
 #include "cli/progress.h"
 #include "cli/result.h"
+#include "cli/rr.h"
 #include "cli/stored.h"
 #include "include/linfuzz.h"
 #include "stress/limits.h"
 
 #include <inttypes.h>
+#include <math.h>
 #include <signal.h>
 
 #define REPRODUCE_SECONDS "5"
@@ -27,7 +30,8 @@ struct stress_settings {
     const char *sanitizer, *out;
     double seconds, patience;
     uint64_t seed, threads, rounds, operations, lifetime;
-    bool no_reproduce;
+    bool no_reproduce, rr;
+    const char *trace; /* With `rr`, where the runner is recorded. */
 };
 
 static struct build build_for_stress(const struct target *target,
@@ -49,9 +53,14 @@ static const char *link_runner(const struct build *build, const struct stress_se
     words_add(&before, library_file("stress.o"));
     if (equal(settings->sanitizer, "thread"))
         words_add(&before, "-fsanitize=thread");
-    return build_link(build, before.items,
-                      LIST("-Wl,--as-needed", "-lurcu-memb", "-lurcu-mb", "-lurcu-qsbr",
-                           "-lurcu-signal", "-lurcu-bp", "-lurcu-common", "-latomic", "-lm"));
+    const char *const *after =
+        LIST("-Wl,--as-needed", "-lurcu-memb", "-lurcu-mb", "-lurcu-qsbr", "-lurcu-signal",
+             "-lurcu-bp", "-lurcu-common", "-latomic", "-lm");
+    /* On some machines rr replays only static executables. */
+    const char *linked = settings->rr && !equal(settings->sanitizer, "thread")
+                             ? build_try_link(build, LIST("-static", before.items[0]), after)
+                             : NULL;
+    return linked ? linked : build_link(build, before.items, after);
 }
 
 static void add_number(struct words *argv, const char *option, uint64_t number)
@@ -74,17 +83,20 @@ static void add_workload(struct words *argv, const struct stress_settings *setti
 static json_t *run_runner(const char *runner, const struct stress_settings *settings,
                           const char *folder)
 {
-    struct words argv = {0};
+    struct words argv = settings->rr ? rr_record_command(settings->trace, true) : (struct words){0};
     WORDS_ADD(&argv, runner, "--out", folder, "--seconds", format("%g", settings->seconds));
+    if (settings->rr)
+        words_add(&argv, "--announce");
     add_workload(&argv, settings);
     add_number(&argv, "--rounds", settings->rounds);
     add_number(&argv, "--operations", settings->operations);
     make_folders(folder);
 
-    pid_t pid = process_start(&(struct process){.argv = argv.items});
+    /* A signal would end rr with no report, so its short recording is left to finish. */
+    pid_t pid = process_start(&(struct process){.argv = argv.items, .own_group = settings->rr});
     int status;
     while ((status = process_wait(pid, INTERRUPT_POLL_SECONDS)) == PROCESS_RUNNING)
-        if (interrupted())
+        if (interrupted() && !settings->rr)
             kill(pid, SIGTERM);
     if (is_file(path_join(folder, "error")))
         die("%s", read_file(path_join(folder, "error"), NULL));
@@ -154,8 +166,9 @@ static void add_signature(json_t *report)
     json_object_set_new(report, "signature", json_stringn(digest_words(&cause), SIGNATURE_DIGITS));
 }
 
-static void save_finding(const struct stress_settings *settings, const struct build *build,
-                         json_t *report, const char *folder, struct result *result)
+static struct finding save_finding(const struct stress_settings *settings,
+                                   const struct build *build, json_t *report, const char *folder,
+                                   struct result *result)
 {
     if (!json_object_get(report, "signature"))
         add_signature(report);
@@ -164,6 +177,8 @@ static void save_finding(const struct stress_settings *settings, const struct bu
     words_add_all(&again, settings->operands.items);
     WORDS_ADD(&again, "--sanitizer", settings->sanitizer);
     add_workload(&again, settings);
+    if (settings->rr)
+        words_add(&again, "--rr");
     const char *history = path_join(folder, "history.jsonl");
     struct finding finding = finding_save(
         settings->out,
@@ -175,6 +190,7 @@ static void save_finding(const struct stress_settings *settings, const struct bu
     finding_explain(&finding, report, REPORT_TRACE_SHORT);
     result->kind = finding.kind;
     result->finding = finding.folder;
+    return finding;
 }
 
 static uint64_t figure(const struct result *result, const char *name)
@@ -193,6 +209,41 @@ static struct result result_of(const json_t *report)
     result.executions = figure(&result, "rounds");
     result.seconds = json_number_value(json_object_get(result.extra, "seconds"));
     return result;
+}
+
+/* Takes what `result` has used out of the bounds in `next`; false once one is spent. */
+static bool has_budget_left(const struct stress_settings *settings, const struct result *result,
+                            struct stress_settings *next)
+{
+    uint64_t operations = figure(result, "operations");
+    if (settings->seconds > 0)
+        next->seconds = fmin(CHAOS_RECORDING_SECONDS, settings->seconds - result->seconds);
+    next->rounds = settings->rounds ? settings->rounds - result->executions : 0;
+    next->operations = settings->operations ? settings->operations - operations : 0;
+    return next->seconds > 0 && !(settings->rounds && result->executions >= settings->rounds) &&
+           !(settings->operations && operations >= settings->operations);
+}
+
+/* Records one short run after another, and leaves the last one's trace. */
+static json_t *run_under_rr(const char *runner, const struct stress_settings *settings,
+                            const char *folder)
+{
+    struct stress_settings next = *settings;
+    struct result result = {0};
+    json_t *report = NULL;
+    next.seconds = CHAOS_RECORDING_SECONDS;
+    while (has_budget_left(settings, &result, &next) &&
+           (!report || (result.verdict == VERDICT_OK && !interrupted()))) {
+        remove_tree(settings->trace);
+        remove_tree(folder);
+        json_t *earlier = report;
+        report = run_runner(runner, &next, folder);
+        chaos_add_effort(report, earlier);
+        json_decref(earlier);
+        result = result_of(report);
+        next.seed++;
+    }
+    return report;
 }
 
 static void summarize(const struct result *result, const json_t *report)
@@ -229,10 +280,14 @@ static int stress(const struct stress_settings *settings)
     note("Stressing %s %s, seed %" PRIu64 "%s.", target_label(&target),
          equal(settings->sanitizer, "thread") ? "under TSan" : "natively", settings->seed,
          bounded ? "" : ", until Ctrl-C");
-    json_t *report = run_runner(runner, settings, folder);
+    json_t *report = (settings->rr ? run_under_rr : run_runner)(runner, settings, folder);
     struct result result = result_of(report);
-    if (result.verdict == VERDICT_FINDING)
-        save_finding(settings, &build, report, folder, &result);
+    if (result.verdict == VERDICT_FINDING) {
+        struct finding finding = save_finding(settings, &build, report, folder, &result);
+        const char *trace = settings->rr ? chaos_keep_trace(&finding, settings->trace) : NULL;
+        if (trace)
+            json_object_set_new(result.extra, "trace", report_string(trace));
+    }
     summarize(&result, report);
     if (result.finding && !settings->no_reproduce && !interrupted())
         reproduce(settings, path_join(result.finding, "seeds"), &result);
@@ -260,6 +315,8 @@ static int run_stress(int argc, char **argv)
         {"patience", "SECONDS", "how long without progress is a hang (default: 3)",
          .seconds = &settings.patience},
         {"out", "DIR", "where findings go (default: " DEFAULT_OUT ")", .text = &settings.out},
+        {"rr", NULL, "run in rr's chaos mode, and keep the trace of a failure",
+         .flag = &settings.rr},
         {"no-reproduce", NULL, "do not hand a finding to the fuzzer",
          .flag = &settings.no_reproduce},
         {0},
@@ -267,6 +324,13 @@ static int run_stress(int argc, char **argv)
     settings.operands = parse_options(&stress_command, options, argc, argv);
     if (settings.seed == NO_SEED)
         settings.seed = random_seed();
+    if (settings.rr) {
+        rr_require();
+        require_writable_folder(settings.out);
+        settings.trace = path_absolute(path_join(stage_folder(settings.out), "trace"));
+        if (settings.patience == 0)
+            settings.patience = CHAOS_PATIENCE_SECONDS;
+    }
     return stress(&settings);
 }
 

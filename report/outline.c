@@ -6,7 +6,7 @@
 
 #include <string.h>
 
-enum { MAX_CALLERS = 2, MAX_VERBATIM_LINES = 400 };
+enum { LIST_WIDTH = 90, MAX_CALLERS = 2, MAX_VERBATIM_LINES = 400 };
 
 #define FORMAT(document, ...) arena_format((document)->view->arena, __VA_ARGS__)
 #define COUNTED(document, count, noun) arena_count((document)->view->arena, count, noun)
@@ -81,15 +81,20 @@ static void write_phase(const struct document *document, enum phase phase, const
     if (count == 0)
         return;
 
-    const char *list = count > limit ? FORMAT(document, "... (%zu in all)", count) : "";
+    document->medium->heading(document, heading);
+    const char *line = count > limit ? FORMAT(document, "... (%zu in all)", count) : "";
     for (size_t i = 0; i < count; i++) {
         bool at_fault = listed[i] == view->culprit;
-        if (i + limit >= count || at_fault)
-            list = FORMAT(document, "%s%s%s%s", list, *list ? ", " : "",
-                          view_describe_operation(view, listed[i]), at_fault ? " <==" : "");
+        if (i + limit < count && !at_fault)
+            continue;
+        const char *call = view_describe_operation(view, listed[i]);
+        if (*line && text_width(line) + text_width(call) > LIST_WIDTH) {
+            document->medium->paragraph(document, FORMAT(document, "%s,", line));
+            line = "";
+        }
+        line = FORMAT(document, "%s%s%s%s", line, *line ? ", " : "", call, at_fault ? " <==" : "");
     }
-    document->medium->heading(document, heading);
-    document->medium->paragraph(document, list);
+    document->medium->paragraph(document, line);
 }
 
 static void write_execution(const struct document *document, const struct table *table)

@@ -17,7 +17,7 @@ struct selection {
     const struct view *view;
     enum showing *showing; /* By event, like the next. */
     bool *repeated;
-    bool *chosen;          /* By operation, like the next. */
+    bool *chosen; /* By operation, like the next. */
     bool *expanded;
 };
 

@@ -40,20 +40,9 @@ static void write_heading(const struct document *document, const char *text)
     put_line(document, BOLD, text);
 }
 
-/* Breaks lines after commas only, so that a message can still be searched for by its phrases. */
 static void write_paragraph(const struct document *document, const char *text)
 {
-    for (size_t used = 0; *text;) {
-        const char *comma = strstr(text, ", ");
-        size_t length = comma ? (size_t)(comma - text) + 1 : strlen(text);
-        if (used > 0 && used + length >= PAGE_WIDTH) {
-            fputc('\n', document->out);
-            used = 0;
-        }
-        used += (size_t)fprintf(document->out, "%s%.*s", used ? " " : "  ", (int)length, text);
-        text += comma ? length + 1 : length;
-    }
-    fputc('\n', document->out);
+    fprintf(document->out, "  %s\n", text);
 }
 
 static void write_entry(const struct document *document, const char *label, const char *text,

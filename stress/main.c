@@ -1,9 +1,10 @@
 /* The stress runner's entry point. `linfuzz stress` starts it, having checked the options:
  *
  *     RUNNER --out DIR [--seconds S] [--rounds N] [--operations N] [--seed N] [--threads N]
- *            [--lifetime N] [--patience S]
+ *            [--lifetime N] [--patience S] [--announce]
  *
- * It writes DIR/report.json whatever the verdict, and its exit status is the command's own.
+ * It writes DIR/report.json whatever the verdict, and its exit status is the command's own. With
+ * --announce it prints a finding too, so that a replay under rr shows it.
  */
 #include "oracles/adapter.h"
 #include "stress/folder.h"
@@ -24,6 +25,7 @@ static bool parse_options(struct stress_options *options, int argc, char **argv)
         {"threads", required_argument, NULL, 't'},
         {"lifetime", required_argument, NULL, 'l'},
         {"patience", required_argument, NULL, 'p'},
+        {"announce", no_argument, NULL, 'a'},
         {0},
     };
     uint64_t *const numbers[128] = {['r'] = &options->rounds,
@@ -34,6 +36,8 @@ static bool parse_options(struct stress_options *options, int argc, char **argv)
     for (int letter; (letter = getopt_long(argc, argv, "", known, NULL)) != -1;) {
         if (letter == 'o')
             run_folder = optarg;
+        else if (letter == 'a')
+            options->announce = true;
         else if (letter == 's' || letter == 'p')
             *(letter == 's' ? &options->seconds : &options->patience) = strtod(optarg, NULL);
         else if (numbers[letter])

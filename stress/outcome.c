@@ -229,6 +229,9 @@ enum verdict outcome_write(struct supervisor *run, enum finding_kind kind)
         add_limits(report, run);
     if (why_unknown)
         json_object_set_new(report, "message", why_unknown);
+    if (verdict == VERDICT_FINDING && run->options.announce)
+        fprintf(stderr, "linfuzz: %s: %s\n", finding_kind_name(kind),
+                json_string_value(json_object_get(report, "message")) ?: "");
     const char *path = folder_path("report.json");
     if (json_dump_file(report, path, JSON_INDENT(1)) != 0)
         give_up("cannot write %s: %m", path);

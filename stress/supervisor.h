@@ -11,6 +11,7 @@
 struct stress_options {
     double seconds, patience;
     uint64_t seed, rounds, operations, threads, lifetime;
+    bool announce;
 };
 
 struct supervisor {

@@ -149,41 +149,37 @@ For example: fiber T1 1 info locals"""
                 print_stack(frames)
 
 
-def resume() -> None:
-    gdb.execute("continue" if gdb.selected_inferior().pid else "run")
-
-
-def read_report() -> dict:
-    with open(os.environ["LINFUZZ_REPORT"], encoding="utf-8") as report:
-        return json.load(report)
-
-
-class ToFailureCommand(gdb.Command):
-    """Run forwards to the failure, and select the innermost frame of the target's code."""
+class TargetFrameCommand(gdb.Command):
+    """Select the innermost frame that is in the target's code."""
 
     def invoke(self, argument: str, from_tty: bool) -> None:
-        gdb.Breakpoint("linfuzz_failure", internal=True, temporary=True)
-        resume()
-        frames = users_frames(gdb.newest_frame()) if gdb.selected_inferior().pid else []
+        frames = users_frames(gdb.newest_frame()) if gdb.selected_thread() else []
         if frames:
             frames[0].select()
             gdb.execute("frame")
 
 
-class ToAccessesCommand(gdb.Command):
-    """Put a breakpoint on the innermost line of each of the report's stacks, and run to one."""
+class BreakAtFailureCommand(gdb.Command):
+    """Stop where linfuzz notices the failure."""
 
     def invoke(self, argument: str, from_tty: bool) -> None:
-        for stack in read_report().get("stacks", []):
-            for frame in stack["frames"][:1]:
-                if frame.get("line"):
-                    gdb.Breakpoint(source=os.path.basename(frame["file"]), line=frame["line"])
-        resume()
+        gdb.Breakpoint("linfuzz_failure")
+
+
+class BreakAtAccessesCommand(gdb.Command):
+    """Stop on the innermost line of each of the report's stacks."""
+
+    def invoke(self, argument: str, from_tty: bool) -> None:
+        with open(os.environ["LINFUZZ_REPORT"], encoding="utf-8") as report:
+            stacks = json.load(report).get("stacks", [])
+        innermost = [stack["frames"][0] for stack in stacks if stack["frames"]]
+        for file, line in {(f["file"], f["line"]) for f in innermost if f.get("line")}:
+            gdb.Breakpoint(source=os.path.basename(file), line=line)
 
 
 gdb.unwinder.register_unwinder(None, UNWINDER, replace=True)
-gdb.execute("set breakpoint pending on")
 FibersCommand("fibers", gdb.COMMAND_STACK)
 FiberCommand("fiber", gdb.COMMAND_STACK)
-ToFailureCommand("to-failure", gdb.COMMAND_RUNNING)
-ToAccessesCommand("to-accesses", gdb.COMMAND_RUNNING)
+TargetFrameCommand("target-frame", gdb.COMMAND_STACK)
+BreakAtFailureCommand("break-at-failure", gdb.COMMAND_BREAKPOINTS)
+BreakAtAccessesCommand("break-at-accesses", gdb.COMMAND_BREAKPOINTS)

@@ -27,6 +27,9 @@ static _Noreturn void wait_to_be_killed(void)
         sleep_unseen(NAP_NS);
 }
 
+/* Where a debugger stops. */
+__attribute__((noinline)) void linfuzz_failure(void) { __asm__ volatile("" ::: "memory"); }
+
 void failure_begin(enum finding_kind kind, const char *format, ...)
 {
     char message[sizeof failure->message];
@@ -41,6 +44,7 @@ void failure_begin(enum finding_kind kind, const char *format, ...)
         wait_to_be_killed();
     failure->thread = current_thread;
     memcpy(failure->message, message, sizeof message);
+    linfuzz_failure();
 }
 
 struct stack *failure_add_stack(const char *title, int thread)

@@ -3,6 +3,7 @@
 #include <linfuzz.h>
 
 #include <assert.h>
+#include <sched.h>
 #include <stdatomic.h>
 
 static atomic_bool locked;
@@ -18,6 +19,7 @@ static bool try_lock(void)
 #else
     if (atomic_load(&locked))
         return false;
+    sched_yield(); /* Widens the window for real threads. */
     atomic_store(&locked, true);
     return true;
 #endif
@@ -42,6 +44,7 @@ static void run(void *self, unsigned thread)
     if (!try_lock())
         return;
     claim(100 + thread);
+    sched_yield();
     verify(100 + thread);
     atomic_store(&locked, false);
 }

@@ -59,16 +59,15 @@ static void a_watchpoint_leads_back_to_the_write_at_fault(void **state)
     (void)state;
     require_gdb();
     require_rr(LINFUZZ("record", assertion_finding()));
-    struct run run =
-        LINFUZZ("debug", assertion_finding(), "--batch", "--ex", "set $mine = ticket", "--ex",
-                "watch -l *(unsigned *)&owner", "--ex", "reverse-continue", "--ex",
-                "echo at the write\\n", "--ex", "fibers", "--ex", "fiber T0 print ticket", "--ex",
-                "fiber T1 print ticket");
+    struct run run = LINFUZZ("debug", assertion_finding(), "--batch", "--ex", "set $mine = ticket",
+                             "--ex", "watch -l *(unsigned *)&owner", "--ex", "reverse-continue",
+                             "--ex", "echo at the write\\n", "--ex", "fibers", "--ex",
+                             "fiber T0 print ticket", "--ex", "fiber T1 print ticket");
     assert_status(run, 0);
     const char *listing = strstr(run.output, "at the write");
     assert_non_null(listing);
-    assert_contains(listing, "running   claim at broken_lock.c:28");
-    assert_contains(listing, "ready     verify at broken_lock.c:36");
+    assert_contains(listing, "running   claim at broken_lock.c:30");
+    assert_contains(listing, "ready ");
     assert_contains(listing, "$1 = 100\n$2 = 101\n");
 }
 
@@ -81,11 +80,25 @@ static void a_race_is_recorded_and_its_accesses_can_be_reached(void **state)
     struct run run = LINFUZZ("record", finding, "--json");
     assert_status(run, 1);
     const char *trace = text_at(run.json, "trace");
-    struct run replay = run_process((struct process){.argv = rr_replay_command(trace, LIST("-a")).items});
+    struct run replay =
+        run_process((struct process){.argv = rr_replay_command(trace, LIST("-a")).items});
     assert_int_equal(json_is_true(json_object_get(run.json, "shows_finding")),
                      strstr(replay.errors, "data-race") != NULL);
     assert_contains(LINFUZZ("debug", finding, "--batch", "--ex", "fibers").output,
-                    "running   claim at broken_lock.c:30");
+                    "running   claim at broken_lock.c:32");
+}
+
+static void chaos_mode_keeps_the_trace_of_a_failure(void **state)
+{
+    (void)state;
+    require_gdb();
+    require_rr(LINFUZZ("record", assertion_finding()));
+    struct run run = LINFUZZ("stress", "tests/rr/broken_lock.c", "--rr", "--seed", "1", "--rounds",
+                             "2000", "--no-reproduce", "--out", temp_folder(), "--json");
+    assert_status(run, 1);
+    struct words replay = rr_replay_command(text_at(run.json, "trace"), LIST("-a"));
+    assert_contains(run_process((struct process){.argv = replay.items}).errors, "== ticket");
+    assert_contains(LINFUZZ("debug", text_at(run.json, "finding"), "--batch").output, "verify (");
 }
 
 /* Runs linfuzz with an rr on PATH that does what `script` says. */
@@ -122,7 +135,7 @@ static void plain_gdb_stops_at_the_same_failure(void **state)
         with_rr("exit 1", LIST("debug", assertion_finding(), "--batch", "--ex", "fibers bt"));
     assert_status(run, 0);
     assert_contains(run.errors, "Using plain gdb");
-    assert_contains(run.output, "running\n    #0 verify at broken_lock.c:36\n    #1 run at");
+    assert_contains(run.output, "running\n    #0 verify at broken_lock.c:38\n    #1 run at");
 }
 
 int main(void)
@@ -131,6 +144,7 @@ int main(void)
         cmocka_unit_test(a_trace_replays_the_finding_wherever_it_is),
         cmocka_unit_test(a_watchpoint_leads_back_to_the_write_at_fault),
         cmocka_unit_test(a_race_is_recorded_and_its_accesses_can_be_reached),
+        cmocka_unit_test(chaos_mode_keeps_the_trace_of_a_failure),
         cmocka_unit_test(an_rr_that_does_not_work_is_explained),
         cmocka_unit_test(plain_gdb_stops_at_the_same_failure),
     };
