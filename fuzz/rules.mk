@@ -22,7 +22,7 @@ ENGINE_FILES := $(addprefix fuzz/engine/,libfuzzer.c afl.c no_engine.c afl_mutat
 WORKER_SOURCES := $(INPUT_SOURCES) oracles/adapter.c \
 	$(filter-out $(ENGINE_FILES),$(wildcard fuzz/engine/*.c fuzz/engine/*/*.c))
 RUNTIME_SOURCES := $(wildcard fuzz/runtime/*.c fuzz/runtime/models/*.c)
-WORKER_FLAGS := -flto -fno-pic -fno-omit-frame-pointer -momit-leaf-frame-pointer -mcx16
+WORKER_FLAGS := -flto -fno-pic -fno-omit-frame-pointer -momit-leaf-frame-pointer -mcx16 -mpopcnt
 
 $(BUILD)/worker/none/%.o: %.c
 	@mkdir -p $(@D)

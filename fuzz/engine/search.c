@@ -12,18 +12,22 @@ enum {
     BATCH_WORK = 10000, /* For a parent of average rarity. */
     SCHEDULES_PER_SCENARIO = 3,
     SCHEDULES_PER_ROUND = 8,
-    UNSTEERED_ODDS = 8,
+    SATURATION_EXECUTIONS = 20000,
+    SATURATED_STEERING_ODDS = 4,
     CLIMBING_PATIENCE = 1500,
     PLAIN_FACTOR = 2, /* Switching at plain accesses makes an execution about this much longer. */
 };
 
-/* What the session's scenario came to when it last ran; 0 before that. */
+/* What the session's scenario came to when it last ran, or a guess. */
 static struct {
+    bool measured;
     unsigned steps;
-    uint64_t rarity;
 } expected;
 
-static uint64_t parent_rarity, rarity_per_op = 100;
+/* Running means, in sixteenths. */
+static uint64_t steps_per_op = 16 * 8, rarity_per_step = 16 * 32;
+
+static uint64_t last_novelty; /* The execution that last showed a new feature. */
 
 /* The input that has come closest to breaking a wait-free claim. */
 static struct {
@@ -31,65 +35,92 @@ static struct {
     unsigned strain, fruitless_tries;
 } champion;
 
+static unsigned scenario_ops(void) { return concurrent_op_count(&session.input->scenario) + 1; }
+
 static void begin_scenario(void)
 {
+    if (session.mutator.program_threads && expected.measured)
+        return;
     session_plan();
-    expected.steps = 0;
-    expected.rarity = rarity_per_op * (concurrent_op_count(&session.input->scenario) + 1);
+    expected.measured = false;
+    expected.steps = (unsigned)(steps_per_op * scenario_ops() / 16) + 1;
 }
 
-/* Runs the session's input. One worth keeping is rewritten as a list of choices. */
-static bool try_input(void)
+static void blend(uint64_t *mean, uint64_t total, unsigned count)
 {
-    struct schedule *schedule = &session.input->schedule;
-    const struct outcome *outcome = session_execute(options.no_features ? 0 : WITH_FEATURES);
-    steer(NULL);
-    if (!schedule->settings.plain) {
-        if (!expected.steps)
-            rarity_per_op +=
-                features_rarity() / (concurrent_op_count(&session.input->scenario) + 1) / 8 -
-                rarity_per_op / 8;
-        expected.steps = outcome->steps;
-        expected.rarity = features_rarity();
-    }
-    if (outcome->strain > champion.strain && outcome->verdict == VERDICT_OK) {
+    *mean += total / count - *mean / 16;
+}
+
+static void learn_from(const struct outcome *outcome, bool with_features)
+{
+    if (outcome->strain > champion.strain) {
         champion.strain = outcome->strain;
         champion.fruitless_tries = 0;
         scenario_copy(&champion.input.scenario, &session.input->scenario);
         execution_schedule(&champion.input.schedule);
     }
-    bool novel = features_take_novelty() && outcome->verdict == VERDICT_OK;
-    if (!novel && !session.has_failed)
+    if (session.input->schedule.settings.plain)
+        return;
+    if (!expected.measured)
+        blend(&steps_per_op, outcome->steps, scenario_ops());
+    if (with_features)
+        blend(&rarity_per_step, features_rarity(), outcome->steps + 1);
+    expected.measured = true;
+    expected.steps = outcome->steps + 1;
+}
+
+/* Runs the session's input. One worth keeping is rewritten as a list of choices. */
+static bool try_with(bool with_features)
+{
+    with_features &= !options.no_features;
+    const struct outcome *outcome = session_execute(with_features ? WITH_FEATURES : 0);
+    steer(NULL);
+    bool novel = features_take_novelty();
+    if (outcome->verdict == VERDICT_OK)
+        learn_from(outcome, with_features);
+    if (!session.has_failed && (!novel || outcome->verdict != VERDICT_OK))
         return false;
-    execution_schedule(schedule);
+    last_novelty = session.executions;
+    execution_schedule(&session.input->schedule);
     return true;
 }
 
-static bool try_steered(uint64_t rarity, unsigned preemptions, bool follows_list)
+/* New features have dried up, and what it costs to look for them is better spent on executions. */
+static bool is_saturated(void)
 {
-    struct random *random = &session.mutator.random;
+    return session.executions > 2 * last_novelty + SATURATION_EXECUTIONS;
+}
+
+static bool try_input(void) { return try_with(!is_saturated()); }
+
+static bool try_steered(unsigned steps_between, bool follows_list)
+{
+    unsigned steps = expected.steps * (session.input->schedule.settings.plain ? PLAIN_FACTOR : 1);
     steer(&(struct steering){
-        .mean_gap = rarity / preemptions,
-        .resume_at_preemption = PICK(random, 0, 0, 4, 8),
-        .resume_at_call = PICK(random, 0, 0, 0, 2),
-        .switch_at_call = PICK(random, 4, 8, 16),
+        .rarity = rarity_per_step * steps / 16,
+        .preemptions = expected.steps / steps_between + 1,
         .follows_list = follows_list,
-        .drops_list = random_one_in(random, 2),
+        .drops_list = random_one_in(&session.mutator.random, 2),
     });
-    return try_input();
+    return try_with(true);
+}
+
+static bool may_steer(void)
+{
+    return !options.no_features &&
+           (!is_saturated() || random_one_in(&session.mutator.random, SATURATED_STEERING_ODDS));
 }
 
 static bool try_fresh_schedule(void)
 {
     struct mutator *mutator = &session.mutator;
     struct schedule *schedule = &session.input->schedule;
-    if (options.no_features || random_one_in(&mutator->random, UNSTEERED_ODDS)) {
-        generate_schedule(mutator, schedule, expected.steps);
-        return try_input();
+    if (random_one_in(&mutator->random, 3) && may_steer()) {
+        generate_schedule_by(mutator, schedule, expected.steps, STRATEGY_UNIFORM, 0);
+        return try_steered(PICK(&mutator->random, 3, 4, 6, 8, 12, 20), false);
     }
-    generate_schedule_by(mutator, schedule, expected.steps, STRATEGY_UNIFORM, 0);
-    return try_steered(expected.rarity * (schedule->settings.plain ? PLAIN_FACTOR : 1),
-                       PICK(&mutator->random, 4, 8, 12, 16, 24, 32, 48), false);
+    generate_schedule(mutator, schedule, expected.steps);
+    return try_input();
 }
 
 static bool try_fresh_schedules(unsigned count)
@@ -105,11 +136,11 @@ static bool try_deviation(void)
 {
     struct settings *settings = &session.input->schedule.settings;
     struct random *random = &session.mutator.random;
-    if (settings->strategy != STRATEGY_EXPLICIT || options.no_features)
+    if (settings->strategy != STRATEGY_EXPLICIT || !may_steer())
         return try_fresh_schedule();
     settings->seed = random_next(random);
     settings->reuse = PICK(random, REUSE_NEVER, REUSE_ALWAYS);
-    return try_steered(parent_rarity, PICK(random, 4, 8, 8, 16), true);
+    return try_steered(PICK(random, 6, 12, 12, 24), true);
 }
 
 static bool new_schedules(const struct input *parent)
@@ -197,16 +228,15 @@ static uint64_t work_for_latest_execution(void)
         return BATCH_WORK;
     double worth = 1.0 / ((double)features_least_count() + smoothing);
     mean = mean > 0 ? mean + (worth - mean) / memory : worth;
-    return (uint64_t)((double)BATCH_WORK * worth / mean) + 1;
+    return (uint64_t)((double)BATCH_WORK * worth / mean) * (is_saturated() ? 4 : 1) + 1;
 }
 
 bool search_around(const struct input *parent)
 {
     input_copy(session.input, parent);
     begin_scenario();
-    if (try_input())
+    if (try_with(true))
         return true;
-    parent_rarity = features_rarity();
     for (uint64_t end = session.work + work_for_latest_execution(); session.work < end;) {
         struct arm *arm = arm_furthest_behind();
         uint64_t before = session.work;

@@ -38,13 +38,21 @@ static inline bool random_one_in(struct random *random, unsigned n)
 #define PICK(random, ...)                                                                          \
     ((const uint8_t[]){__VA_ARGS__})[random_below(random, sizeof((const uint8_t[]){__VA_ARGS__}))]
 
-/* The position of one set bit. */
+/* The position of one of the set's bits, chosen by the high half of `bits`. The first four are
+ * found without a branch, which the processor could only mispredict. */
+static inline unsigned member_by(uint64_t bits, uint32_t set)
+{
+    unsigned skip = (unsigned)((bits >> 32) * (unsigned)__builtin_popcount(set) >> 32);
+    for (; skip > 3; skip--)
+        set &= set - 1;
+    uint32_t second = set & (set - 1), third = second & (second - 1);
+    const uint32_t rests[] = {set, second, third, third & (third - 1)};
+    return (unsigned)__builtin_ctz(rests[skip]);
+}
+
 static inline unsigned random_member(struct random *random, uint32_t set)
 {
-    if (set & (set - 1))
-        for (unsigned skip = random_below(random, (unsigned)__builtin_popcount(set)); skip; skip--)
-            set &= set - 1;
-    return (unsigned)__builtin_ctz(set);
+    return member_by(random_next(random), set);
 }
 
 #endif

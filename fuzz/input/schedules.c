@@ -33,24 +33,34 @@ void generate_schedule_by(struct mutator *mutator, struct schedule *schedule, un
         schedule->settings.length *= 2;
 }
 
+/* Up to about one preemption in four steps; each depth has half as many again as the one below. */
+static unsigned suspend_depth(struct mutator *mutator, unsigned length)
+{
+    unsigned deepest = 2 * (31 - (unsigned)__builtin_clz(length | 16)) - 4;
+    deepest = deepest < MAX_DEPTH ? deepest : MAX_DEPTH;
+    return deepest - random_below(&mutator->random, deepest < 6 ? deepest : 6);
+}
+
 void generate_schedule(struct mutator *mutator, struct schedule *schedule, unsigned length)
 {
     struct random *random = &mutator->random;
-    unsigned draw = random_below(random, 32);
-    if (!length || draw < 4)
-        generate_schedule_by(mutator, schedule, length, STRATEGY_UNIFORM,
-                             PICK(random, 0, 1, 2, 2, 3, 3, 4));
-    else if (draw < 6)
-        generate_schedule_by(mutator, schedule, length, STRATEGY_POS, 0);
-    else if (draw < 7)
-        generate_schedule_by(mutator, schedule, length, STRATEGY_LOCKSTEP,
-                             random_below(random, MAX_DEPTH + 1));
-    else if (draw < 16)
-        generate_schedule_by(mutator, schedule, length, STRATEGY_PCT,
-                             PICK(random, 2, 2, 3, 3, 4, 4, 5, 6));
-    else
-        generate_schedule_by(mutator, schedule, length, STRATEGY_SUSPEND,
-                             PICK(random, 1, 2, 2, 3, 3, 4, 5, 7));
+    enum strategy_kind strategy = STRATEGY_SUSPEND;
+    unsigned draw = random_below(random, 32), depth = 0;
+    if (!length || draw < 2) {
+        strategy = STRATEGY_UNIFORM;
+        depth = PICK(random, 0, 1, 2, 2, 3, 3, 4);
+    } else if (draw < 3) {
+        strategy = STRATEGY_POS;
+    } else if (draw < 4) {
+        strategy = STRATEGY_LOCKSTEP;
+        depth = random_below(random, MAX_DEPTH + 1);
+    } else if (draw < 10) {
+        strategy = STRATEGY_PCT;
+        depth = PICK(random, 2, 2, 3, 3, 4, 4, 5, 6);
+    } else {
+        depth = suspend_depth(mutator, length);
+    }
+    generate_schedule_by(mutator, schedule, length, strategy, depth);
 }
 
 static unsigned thread_count(const struct mutator *mutator, const struct input *input)

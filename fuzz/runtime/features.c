@@ -4,9 +4,9 @@
 
 enum { SEEN = 1, LISTED = 2, WRITER_SLOTS = 1024, AGEING_PERIOD = 1 << 22 };
 
-enum { COMMONEST_LOG2 = 6, HEAVIEST_LOG2 = 8 };
+enum { COMMONEST_LOG2 = 5, HEAVIEST_LOG2 = 9 };
 
-enum feature_class { UNDISTURBED = 1, READS_FROM, CAS_LOST, HELPS, SWITCH, REUSE };
+enum feature_class { READS_FROM = 1, CAS_LOST, HELPS, SWITCH, REUSE };
 
 _Alignas(64) uint8_t linfuzz_edges[MAX_EDGES];
 
@@ -104,11 +104,11 @@ void features_alarm_after(uint64_t rarity) { features.alarm = features.rarity + 
 
 bool features_alarm_rang(void) { return features.rarity >= features.alarm; }
 
-/* An access weighs about 1 / sqrt(times met per execution), in powers of two. */
+/* An access weighs about 1 / (times met per execution), in powers of two. */
 static void weigh_counts(void)
 {
     for (int zeros = 0; zeros < 32; zeros++) {
-        int shift = (zeros - __builtin_clz(features.executions) + COMMONEST_LOG2) / 2;
+        int shift = zeros - __builtin_clz(features.executions) + COMMONEST_LOG2;
         features.weights[zeros] = 1U << (shift < 0               ? 0
                                          : shift > HEAVIEST_LOG2 ? HEAVIEST_LOG2
                                                                  : shift);
@@ -150,6 +150,7 @@ static uint32_t count_meeting(unsigned feature)
     return count;
 }
 
+/* Whether another thread wrote last cannot be predicted, so nothing branches on it. */
 void features_access(enum action action, const void *address, uint64_t before, uint64_t after)
 {
     if (!state.overlapping || action == ACTION_MALLOC)
@@ -157,16 +158,14 @@ void features_access(enum action action, const void *address, uint64_t before, u
     const struct fiber *me = state.current;
     struct writer *last = &writers[(uintptr_t)address / sizeof(uint64_t) % WRITER_SLOTS];
     const struct fiber *other = &fibers[last->serial % MAX_FIBERS];
-    unsigned feature;
-    if (last->address == address && last->serial >= features.first_serial && other != me) {
-        bool in_flight = other->op_serial == last->serial;
-        feature = note(action == ACTION_CAS_FAILED ? CAS_LOST : READS_FROM,
-                       last->site << 1 | in_flight, linfuzz_site);
-        if (in_flight && action == ACTION_CAS)
-            note(HELPS, (uint32_t)other->op_kind << 8 | me->op_kind, linfuzz_site);
-    } else {
-        feature = note(UNDISTURBED, 0, linfuzz_site);
-    }
+    uint32_t disturbed = (uint32_t)(last->address == address) &
+                         (last->serial >= features.first_serial) & (other != me);
+    uint32_t in_flight = disturbed & (other->op_serial == last->serial);
+    unsigned feature = note(action == ACTION_CAS_FAILED ? CAS_LOST : READS_FROM,
+                            (last->site << 1 | in_flight) & -disturbed, linfuzz_site);
+    if (action == ACTION_CAS)
+        note(HELPS, ((uint32_t)other->op_kind << 8 | me->op_kind) & -in_flight,
+             linfuzz_site & -in_flight);
     features.rarity += features.weights[__builtin_clz(count_meeting(feature) | 1)];
     if (unlikely(features.rarity >= features.alarm))
         scheduler_ask_strategy();
@@ -176,8 +175,9 @@ void features_access(enum action action, const void *address, uint64_t before, u
 
 void features_switch(const struct fiber *from, const struct fiber *to, enum switch_reason reason)
 {
-    if (state.overlapping && reason != SWITCH_ENDED && from->address == to->address)
-        note(SWITCH, from->site, to->site);
+    uint32_t meet =
+        (uint32_t)state.overlapping & (reason != SWITCH_ENDED) & (from->address == to->address);
+    note(SWITCH, from->site & -meet, to->site & -meet);
 }
 
 void features_reuse(const struct block *block)

@@ -9,12 +9,10 @@
 #include <stdint.h>
 
 struct steering {
-    uint64_t mean_gap; /* The rarity that adds up between two preemptions, on average. */
-    /* In sixteenths: the chance that a preempted fiber, and not a fresh one, is run next, at a
-     * preemption and between operations; and the chance of a switch between operations. */
-    uint8_t resume_at_preemption, resume_at_call, switch_at_call;
-    bool follows_list; /* Until the first preemption, do only what the schedule lists. */
-    bool drops_list;   /* From then on, ignore the list. */
+    uint64_t rarity;      /* What the execution is expected to add up to. */
+    unsigned preemptions; /* How many it should then have, on average. */
+    bool follows_list;    /* Until the first preemption, do only what the schedule lists. */
+    bool drops_list;      /* From then on, ignore the list. */
 };
 
 /* Call it before each steered execution, and with NULL after it. */

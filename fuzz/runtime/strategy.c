@@ -1,6 +1,6 @@
 #include "fuzz/runtime/strategy.h"
 
-#include "fuzz/input/random.h"
+#include "fuzz/runtime/suspension.h"
 
 /* More spurious events than this in one execution could starve a correct retry loop. */
 enum { MAX_SPURIOUS = 4, REUSE_WINDOW = 3 };
@@ -18,8 +18,8 @@ static struct {
     uint8_t turns[MAX_FIBERS];
     uint32_t counts_calls; /* The fibers whose turn is measured in operations. */
     unsigned turn_left;
-    uint32_t suspended;
-    uint64_t resume_at[MAX_FIBERS];
+    struct suspension suspension;
+    uint64_t preempts_at;
 } walk;
 
 unsigned strategy_choose_by_settings(enum choice_kind kind, unsigned bound)
@@ -154,32 +154,31 @@ static unsigned pick_lockstep(uint32_t candidates, enum switch_reason reason, ui
     return next;
 }
 
-/* Operations run whole and in random order, but at `depth` random steps the running fiber is put
- * aside for a random while. */
+static void draw_preemption(void)
+{
+    static const uint8_t by_depth[MAX_DEPTH + 1] = {1,  2,  3,  4,  6,  8,   12,  16,
+                                                    24, 32, 48, 64, 96, 128, 192, 255};
+    const struct settings *settings = state.settings;
+    walk.preempts_at =
+        state.steps + suspension_gap(&walk.suspension, settings->length, by_depth[settings->depth]);
+}
+
 static void begin_suspend(void)
 {
-    draw_change_points(state.settings->depth);
-    walk.suspended = 0;
+    suspension_begin(&walk.suspension, state.settings->seed);
+    draw_preemption();
 }
 
 static unsigned pick_suspend(uint32_t candidates, enum switch_reason reason, uint64_t *due)
 {
-    const struct fiber *me = state.current;
-    bool leaves = reason != SWITCH_PREEMPTED || local_step() == 0;
-    if (passes_change_point(due)) {
-        walk.suspended |= bit_of(me);
-        walk.resume_at[me->id] = state.steps + random_below(&walk.random, state.settings->length);
-        leaves = true;
-    }
-    if (!leaves)
-        return me->id;
-    FOR_EACH_FIBER (fiber, walk.suspended & ~bit_of(me))
-        if (walk.resume_at[fiber->id] <= state.steps)
-            walk.suspended &= ~bit_of(fiber);
-    uint32_t ready = candidates & ~walk.suspended, others = candidates & ~bit_of(me);
-    unsigned next = random_member(&walk.random, ready ? ready : others ? others : candidates);
-    walk.suspended &= ~(UINT32_C(1) << next);
-    return next;
+    bool preempts = state.steps >= walk.preempts_at;
+    if (preempts)
+        draw_preemption();
+    *due = walk.preempts_at;
+    /* Fibers that yield to each other must not keep out the one that they wait for. */
+    if (reason == SWITCH_YIELDED || reason == SWITCH_SPINNING)
+        return random_member(&walk.random, candidates);
+    return suspension_pick(&walk.suspension, candidates, reason, preempts);
 }
 
 #define STRATEGY(begin, pick_, ...)                                                                \
