@@ -2,6 +2,7 @@
 
 #include "cli/error.h"
 #include "cli/text.h"
+#include "oracles/describe.h"
 #include "oracles/judge.h"
 
 #include <stdlib.h>
@@ -21,6 +22,7 @@ static bool *choose_shown(json_t *report, size_t count)
     const json_t *conflict = json_object_get(report, "conflict");
     for (size_t i = 0; i < json_array_size(conflict); i++)
         shown[id_at(conflict, i)] = true;
+    shown[json_integer_value(json_object_get(report, "culprit"))] = true;
     const json_t *order = json_object_get(report, "order");
     for (size_t i = 0; i < json_array_size(order) && i < SHOWN_OF_ORDER; i++)
         shown[id_at(order, json_array_size(order) - 1 - i)] = true;
@@ -51,13 +53,6 @@ static void find_column(json_t *operation, const json_t *others)
     }
 }
 
-static void add_note(json_t *report, const char *text)
-{
-    if (!json_object_get(report, "notes"))
-        json_object_set_new(report, "notes", json_array());
-    json_array_append_new(json_object_get(report, "notes"), json_string(text));
-}
-
 static void note_lines(json_t *report, const struct history_file *file)
 {
     const json_t *conflict = json_object_get(report, "conflict");
@@ -65,8 +60,8 @@ static void note_lines(json_t *report, const struct history_file *file)
     for (size_t i = 0; i < json_array_size(conflict) && i <= NAMED_LINES; i++)
         words_add(&lines, i < NAMED_LINES ? format("%u", file->lines[id_at(conflict, i)]) : "...");
     if (lines.count)
-        add_note(report, format("The conflict is called on line%s %s of the file.",
-                                lines.count > 1 ? "s" : "", words_join(&lines, ", ")));
+        append_note(report, json_sprintf("The conflict is called on line%s %s of the file.",
+                                         lines.count > 1 ? "s" : "", words_join(&lines, ", ")));
 }
 
 void check_report_add_operations(json_t *report, const struct history_file *file)
@@ -86,9 +81,10 @@ void check_report_add_operations(json_t *report, const struct history_file *file
     free(shown);
     note_lines(report, file);
     if (json_array_size(operations) < history->count)
-        add_note(report,
-                 format("Of %zu operations, the report has the conflict and the end of the order.",
-                        history->count));
+        append_note(
+            report,
+            json_sprintf("Of %zu operations, the report has the conflict and the end of the order.",
+                         history->count));
     json_object_set_new(report, "operations", operations);
 }
 

@@ -5,7 +5,7 @@
 /* Operations are cut in groups. A group's label is the position of its first member. */
 #define NEVER_CUT UINT32_MAX
 
-enum { TRIAL_STEPS = 50000, TRIAL_STEPS_AN_OP = 64, TOTAL_WORK = 20000000, TOTAL_WORK_AN_OP = 16 };
+enum { TRIAL_STEPS = 50000, TRIAL_STEPS_AN_OP = 64, TOTAL_WORK = 2000000, TOTAL_WORK_AN_OP = 16 };
 
 struct member {
     uint32_t id, label;

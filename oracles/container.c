@@ -32,7 +32,7 @@ static bool may_overflow(const struct lifetimes *lifetimes, size_t capacity, str
 }
 
 enum verdict decide_sizes(struct decider *decider, const struct model *model,
-                          const struct selection *selection, uint32_t *culprit)
+                          const struct selection *selection)
 {
     struct budget *budget = &decider->budget;
     struct buffer op_buffer = {0}, id_buffer = {0};
@@ -50,8 +50,6 @@ enum verdict decide_sizes(struct decider *decider, const struct model *model,
     enum verdict verdict = VERDICT_UNKNOWN;
     if (alike.ops && select_all(&alike, budget, &id_buffer, &task.selection))
         verdict = search_for_order(decider->search, &task);
-    if (verdict == VERDICT_FINDING && culprit)
-        *culprit = selection->ids[search_culprit(decider->search)];
     buffer_release(&op_buffer, budget);
     buffer_release(&id_buffer, budget);
     return verdict;
@@ -65,7 +63,7 @@ static enum verdict search_fully(struct decider *decider, struct search_task tas
         enum verdict verdict = search_for_order(decider->search, &task);
         if (verdict != VERDICT_UNKNOWN)
             return verdict;
-        if (decide_sizes(decider, task.model, &task.selection, NULL) == VERDICT_FINDING)
+        if (decide_sizes(decider, task.model, &task.selection) == VERDICT_FINDING)
             return VERDICT_FINDING;
     }
     task.steps = decider->steps;

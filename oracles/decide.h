@@ -35,12 +35,13 @@ enum verdict decide(struct decider *decider, const struct model *model,
 enum verdict decide_by_key(struct decider *decider, const struct model *model,
                            struct selection *selection);
 
+/* For a queue, stack, priority queue or deque. */
 enum verdict decide_container(struct decider *decider, const struct model *model,
                               const struct selection *selection);
 
-/* Decides a container's history as if all values were equal, which leaves only its size to get
- * wrong. On a finding, sets `culprit` unless that is NULL. */
+/* Decides a container's history as if all values were equal, which leaves only sizes to get wrong.
+ * The decider's search then has the culprit. */
 enum verdict decide_sizes(struct decider *decider, const struct model *model,
-                          const struct selection *selection, uint32_t *culprit);
+                          const struct selection *selection);
 
 #endif

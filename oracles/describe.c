@@ -108,6 +108,13 @@ json_t *phrase_close(struct phrase *phrase)
     return string;
 }
 
+void append_note(json_t *report, json_t *note)
+{
+    if (!json_is_array(json_object_get(report, "notes")))
+        json_object_set_new(report, "notes", json_array());
+    json_array_append_new(json_object_get(report, "notes"), note);
+}
+
 json_t *history_op_json(const struct model *model, const struct history *history, size_t index)
 {
     const struct op *op = &history->ops[index];

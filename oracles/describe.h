@@ -34,4 +34,7 @@ bool phrase_open(struct phrase *phrase);
 /* Cuts the middle out of a very long phrase. NULL if memory has run out. */
 json_t *phrase_close(struct phrase *phrase);
 
+/* Adds to a report's "notes", and takes over the reference. */
+void append_note(json_t *report, json_t *note);
+
 #endif

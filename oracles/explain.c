@@ -3,12 +3,15 @@
 #include "oracles/conflict.h"
 #include "oracles/describe.h"
 
+#include <inttypes.h>
+
 enum {
     EXPLAINED_WHOLE = 2048, /* A longer history is explained by its failing part. */
     WHOLE_STEPS = 200000,
-    PART_STEPS = 20000000,
-    PART_STEPS_AN_OP = 1024,
-    LISTED_IDS = 2048,
+    PART_STEPS = 5000000,
+    PART_STEPS_AN_OP = 64,
+    LISTED_OF_ORDER = EXPLAINED_WHOLE,
+    LISTED_OF_CONFLICT = 64,
 };
 
 static bool search_fails(struct decider *decider, const struct model *model,
@@ -27,37 +30,38 @@ static uint32_t last_to_return(const struct selection *selection)
     return selection->ids[last];
 }
 
-bool locate_culprit(struct decider *decider, const struct model *model, struct selection *selection,
-                    uint32_t *culprit)
+static enum culprit_source find_failure(struct decider *decider, const struct model *model,
+                                        struct selection *selection)
 {
-    bool found =
-        selection->count <= EXPLAINED_WHOLE && search_fails(decider, model, selection, WHOLE_STEPS);
-    if (!found) {
-        conflict_drop_subjects(decider, model, selection);
-        found = search_fails(decider, model, selection,
-                             PART_STEPS + PART_STEPS_AN_OP * selection->count);
-    }
-    *culprit = found ? search_culprit(decider->search) : last_to_return(selection);
-    return found;
+    if (selection->count <= EXPLAINED_WHOLE && search_fails(decider, model, selection, WHOLE_STEPS))
+        return CULPRIT_FROM_SEARCH;
+    conflict_drop_subjects(decider, model, selection);
+    if (selection->count > EXPLAINED_WHOLE && model->capacity &&
+        decide_sizes(decider, model, selection) == VERDICT_FINDING)
+        return CULPRIT_FROM_SIZES;
+    uint64_t steps = PART_STEPS + PART_STEPS_AN_OP * selection->count;
+    return search_fails(decider, model, selection, steps) ? CULPRIT_FROM_SEARCH : CULPRIT_GUESSED;
 }
 
-static void add_note(json_t *report, json_t *note)
+enum culprit_source locate_culprit(struct decider *decider, const struct model *model,
+                                   struct selection *selection, uint32_t *culprit)
 {
-    if (!json_is_array(json_object_get(report, "notes")))
-        json_object_set_new(report, "notes", json_array());
-    json_array_append_new(json_object_get(report, "notes"), note);
+    enum culprit_source source = find_failure(decider, model, selection);
+    *culprit = source == CULPRIT_GUESSED ? last_to_return(selection)
+                                         : selection->ids[search_culprit(decider->search)];
+    return source;
 }
 
-static void set_ids(json_t *report, const char *key, const struct selection *selection)
+static void set_ids(json_t *report, const char *key, const struct selection *selection, size_t most)
 {
     json_t *ids = json_array();
-    size_t omitted = selection->count > LISTED_IDS ? selection->count - LISTED_IDS : 0;
+    size_t omitted = selection->count > most ? selection->count - most : 0;
     for (size_t i = omitted; i < selection->count; i++)
         json_array_append_new(ids, json_integer(selection->ids[i]));
     json_object_set_new(report, key, ids);
     if (omitted)
-        add_note(report,
-                 json_sprintf("The first %zu operations of the %s are not listed.", omitted, key));
+        append_note(report, json_sprintf("The first %zu operations of the %s are not listed.",
+                                         omitted, key));
 }
 
 /* Whether two operations that were called by the culprit's return overlap. */
@@ -79,9 +83,10 @@ static void set_culprit(json_t *report, const struct history *history, size_t cu
 {
     json_object_set_new(report, "culprit", json_integer((json_int_t)culprit));
     if (!overlaps_by(history, &history->ops[culprit]))
-        add_note(report, json_string("No two operations overlap up to this point, so the cause is "
-                                     "no race: look at the sequential code, or at the adapter or "
-                                     "model that describes it."));
+        append_note(report,
+                    json_string("No two operations overlap up to this point, so the cause is "
+                                "no race: look at the sequential code, or at the adapter or "
+                                "model that describes it."));
 }
 
 static void set_message(json_t *report, const struct model *model, const struct history *history,
@@ -126,7 +131,7 @@ static void set_order(json_t *report, struct decider *decider, size_t most,
                                   buffer_reserve(&ids, &decider->budget, most, sizeof(uint32_t))};
     struct machine *machine = order.ids ? search_longest_order(decider->search, &order) : NULL;
     if (machine) {
-        set_ids(report, "order", &order);
+        set_ids(report, "order", &order, LISTED_OF_ORDER);
         set_state(report, machine, &order, culprit);
     }
     buffer_release(&ids, &decider->budget);
@@ -135,7 +140,28 @@ static void set_order(json_t *report, struct decider *decider, size_t most,
 static void add_hints(json_t *report, const struct model *model, const struct op *culprit)
 {
     if (culprit->kind == OP_ADD && !culprit->ok && !model->capacity)
-        add_note(report, json_string("No capacity is given, so the container is never full."));
+        append_note(report, json_string("No capacity is given, so the container is never full."));
+}
+
+static void explain_size(json_t *report, const struct model *model, struct selection *selection,
+                         const struct op *culprit)
+{
+    int64_t held = 0;
+    size_t kept = 0;
+    for (size_t i = 0; i < selection->count; i++) {
+        const struct op *op = selected(selection, i);
+        if (op->return_time < culprit->call_time)
+            held += op_only_reads(op) ? 0 : op->kind == OP_ADD ? 1 : -1;
+        else if (op->call_time <= culprit->return_time)
+            selection->ids[kept++] = selection->ids[i];
+    }
+    selection->count = kept;
+    append_note(report,
+                json_sprintf("Counting shows it: the capacity is %zu, and the operations that had "
+                             "returned before this call added %" PRId64 " more than they took. The "
+                             "conflict lists those that overlap it.",
+                             model->capacity, held));
+    set_ids(report, "conflict", selection, LISTED_OF_CONFLICT);
 }
 
 void explain_violation(struct decider *decider, const struct model *model,
@@ -144,26 +170,32 @@ void explain_violation(struct decider *decider, const struct model *model,
     const struct history *history = selection->history;
     size_t judged = selection->count;
     uint32_t culprit;
-    bool located = locate_culprit(decider, model, selection, &culprit);
+    enum culprit_source source = locate_culprit(decider, model, selection, &culprit);
     const struct op *op = &history->ops[culprit];
-    if (!located) {
+    if (source == CULPRIT_GUESSED) {
         json_object_set_new(
             report, "message",
             json_string("no sequential order of the operations gives their results"));
         json_object_set_new(report, "culprit", json_integer(culprit));
-        add_note(report, json_string("A limit was reached before the cause was narrowed further."));
-        set_ids(report, "conflict", selection);
+        append_note(report,
+                    json_string("A limit was reached before the cause was narrowed further."));
+        set_ids(report, "conflict", selection, LISTED_OF_CONFLICT);
         return;
     }
     set_message(report, model, history, op);
     set_culprit(report, history, culprit);
     add_hints(report, model, op);
+    if (source == CULPRIT_FROM_SIZES) {
+        explain_size(report, model, selection, op);
+        return;
+    }
     set_order(report, decider, selection->count, op);
     if (selection->count < judged || (judged < history->count && history->count > EXPLAINED_WHOLE))
-        add_note(report, json_string("The order and the state leave out keys and values that have "
-                                     "no part in the failure."));
+        append_note(report,
+                    json_string("The order and the state leave out keys and values that have "
+                                "no part in the failure."));
     conflict_around(decider, model, selection, culprit);
-    set_ids(report, "conflict", selection);
+    set_ids(report, "conflict", selection, LISTED_OF_CONFLICT);
 }
 
 void explain_traversal(const struct history *history, const struct traversal_fault *fault,

@@ -7,10 +7,16 @@
 
 #include <jansson.h>
 
-/* For a selection that is not linearizable: finds the operation that no order gets past. May
- * narrow the selection. Returns whether the decider's search now holds the failure. */
-bool locate_culprit(struct decider *decider, const struct model *model, struct selection *selection,
-                    uint32_t *culprit);
+enum culprit_source {
+    CULPRIT_FROM_SEARCH, /* The decider's search holds the failure. */
+    CULPRIT_FROM_SIZES,  /* From counting what a container held, in a long history. */
+    CULPRIT_GUESSED,     /* A limit was hit. */
+};
+
+/* For a selection that is not linearizable: finds the operation that no order gets past, as an
+ * index into the history. May narrow the selection. */
+enum culprit_source locate_culprit(struct decider *decider, const struct model *model,
+                                   struct selection *selection, uint32_t *culprit);
 
 /* Overwrites the selection. */
 void explain_violation(struct decider *decider, const struct model *model,

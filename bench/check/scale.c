@@ -7,12 +7,11 @@
 #include "oracles/files/write.h"
 #include "tests/oracles/simulate.h"
 
-#include <math.h>
 #include <sys/resource.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
-enum { SMALL = 1000000, LARGE = 10 * SMALL, SET_KEYS = 10000, REPEATS = 3 };
+enum { SMALL = 1000000, LARGE = 10 * SMALL, SET_KEYS = 10000 };
 
 struct cost {
     double seconds, mib;
@@ -38,7 +37,7 @@ static double seconds_of(struct timeval time)
     return (double)time.tv_sec + (double)time.tv_usec / 1e6;
 }
 
-static struct cost least_cost(const char *linfuzz, enum model_kind kind, size_t ops)
+static struct cost cost_of(const char *linfuzz, enum model_kind kind, size_t ops)
 {
     const char *path = scratch_path("history.jsonl");
     write_history(path, &(struct workload){.model.kind = kind,
@@ -46,19 +45,15 @@ static struct cost least_cost(const char *linfuzz, enum model_kind kind, size_t 
                                            .threads = 8,
                                            .keys = kind == MODEL_SET ? SET_KEYS : 0,
                                            .queries = true});
-    struct cost cost = {.seconds = INFINITY};
-    for (unsigned repeat = 0; repeat < REPEATS; repeat++) {
-        pid_t pid = process_start(
-            &(struct process){.argv = LIST(linfuzz, "check", path), .output = "/dev/null"});
-        struct rusage usage;
-        int status;
-        if (wait4(pid, &status, 0, &usage) < 0 || status != 0)
-            die("the %s history did not pass", model_name(kind));
-        cost.seconds = fmin(cost.seconds, seconds_of(usage.ru_utime) + seconds_of(usage.ru_stime));
-        cost.mib = (double)usage.ru_maxrss / 1024;
-    }
+    pid_t pid = process_start(
+        &(struct process){.argv = LIST(linfuzz, "check", path), .output = "/dev/null"});
+    struct rusage usage;
+    int status;
+    if (wait4(pid, &status, 0, &usage) < 0 || status != 0)
+        die("the %s history did not pass", model_name(kind));
     unlink(path);
-    return cost;
+    return (struct cost){seconds_of(usage.ru_utime) + seconds_of(usage.ru_stime),
+                         (double)usage.ru_maxrss / 1024};
 }
 
 int main(int argc, char **argv)
@@ -75,8 +70,8 @@ int main(int argc, char **argv)
     };
     const char *linfuzz = argc > 1 ? argv[1] : "build/linfuzz";
     for (size_t i = 0; i < sizeof kinds / sizeof *kinds; i++) {
-        struct cost small = least_cost(linfuzz, kinds[i], SMALL),
-                    large = least_cost(linfuzz, kinds[i], LARGE);
+        struct cost small = cost_of(linfuzz, kinds[i], SMALL),
+                    large = cost_of(linfuzz, kinds[i], LARGE);
         double *cells = table_add_row(&table, "%s", model_name(kinds[i]));
         cells[0] = small.seconds;
         cells[1] = large.seconds;

@@ -177,7 +177,7 @@ bool read_result(struct reader *reader, struct op *op, const struct datum *resul
     if (op_is(op, OP_TRAVERSALS))
         return read_visits(reader, op, result);
     if (op_returns_value(op)) {
-        op->ok = op->kind == OP_GET || result->type != DATUM_NIL;
+        op->ok = op->kind == OP_GET || (result->type != DATUM_NIL && !datum_names(result, "empty"));
         return !op->ok || read_value(reader, result, &op->result);
     }
     if (!boolean)

@@ -83,14 +83,11 @@ static bool parse_value(struct parser *parser, unsigned depth);
 static void skip_discarded(struct parser *parser, unsigned depth);
 
 /* Skips all that may stand between the parts of a value. */
-static inline int skip_filler(struct parser *parser, unsigned depth)
+static int skip_any_filler(struct parser *parser, unsigned depth)
 {
     struct source *source = parser->source;
     for (;;) {
-        int byte = source_peek(source);
-        if (byte > ' ' && byte < 0x80 && byte != ',' && byte != ';' && byte != '#' && byte != '/')
-            return byte;
-        byte = parser_skip_spaces(parser);
+        int byte = parser_skip_spaces(parser);
         if (byte == '\n' || (byte == ',' && !parser->json))
             source_advance(source);
         else if (byte == '#' && !parser->json && skip_bytes(source, "#_"))
@@ -101,6 +98,17 @@ static inline int skip_filler(struct parser *parser, unsigned depth)
         else
             return source_peek(source);
     }
+}
+
+/* Mostly there is none, or a space. */
+static inline int skip_filler(struct parser *parser, unsigned depth)
+{
+    static const bool may_fill[256] = {[0 ... ' '] = true, [0x80 ... 0xff] = true, [';'] = true,
+                                       ['#'] = true,       ['/'] = true,           ['`'] = true};
+    struct source *source = parser->source;
+    source->at += source->at < source->end && *source->at == ' ';
+    int byte = source->at < source->end ? (unsigned char)*source->at : ' ';
+    return may_fill[byte] || (byte == ',' && !parser->json) ? skip_any_filler(parser, depth) : byte;
 }
 
 static bool within_depth(struct parser *parser, unsigned depth)

@@ -295,7 +295,7 @@ uint64_t search_steps(const struct search *search) { return search->steps; }
 
 uint32_t search_culprit(const struct search *search)
 {
-    return search->task.selection.ids[search->frontier.urgent - FIRST_NODE];
+    return search->frontier.urgent - FIRST_NODE;
 }
 
 struct machine *search_longest_order(struct search *search, struct selection *order)

@@ -31,7 +31,7 @@ enum verdict search_for_order(struct search *search, const struct search_task *t
 /* How many steps the last run took. */
 uint64_t search_steps(const struct search *search);
 
-/* After a finding: the operation that no order gets past, as an index into the history. */
+/* After a finding: the operation that no order gets past, as a position in the selection. */
 uint32_t search_culprit(const struct search *search);
 
 /* After a finding: goes back to the longest order that stops at the culprit. Writes it to `order`,

@@ -121,6 +121,26 @@ static void long_rounds_pass_and_their_faults_are_found(void **state)
     }
 }
 
+/* Only the sizes are wrong here, which the checks by value cannot see. */
+static void a_wrong_capacity_is_found(void **state)
+{
+    (void)state;
+    for (enum model_kind kind = MODEL_QUEUE; kind <= MODEL_PQUEUE; kind++) {
+        uint64_t seed = 1;
+        struct workload workload = {
+            .model = {.kind = kind, .capacity = 8}, .ops = 3000, .threads = 3};
+        struct history history = simulate(&workload, &seed);
+        const json_t *report = explain((struct model){.kind = kind, .capacity = 6}, history);
+        assert_non_null(json_object_get(report, "expected"));
+        report = explain((struct model){.kind = kind, .capacity = 11}, history);
+        assert_contains(text_at(report, "message"), "returned full");
+        assert_contains(dumped(report, "notes"), "the capacity is 11");
+        report = explain((struct model){.kind = kind}, history);
+        assert_contains(dumped(report, "notes"), "never full");
+        simulated_free(&history);
+    }
+}
+
 static void a_step_limit_gives_unknown(void **state)
 {
     (void)state;
@@ -141,6 +161,7 @@ int main(void)
         cmocka_unit_test(a_failure_with_no_overlap_is_called_sequential),
         cmocka_unit_test(traversals_are_judged_by_their_own_guarantees),
         cmocka_unit_test(long_rounds_pass_and_their_faults_are_found),
+        cmocka_unit_test(a_wrong_capacity_is_found),
         cmocka_unit_test(a_step_limit_gives_unknown),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
