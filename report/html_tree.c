@@ -55,7 +55,7 @@ static void draw_node(const struct canvas *canvas, const struct tree_node *node)
             width / 2, NODE_HEIGHT / 2, width, NODE_HEIGHT, NODE_HEIGHT / 2);
     escape_write_html(out, label_of(canvas->document, node));
     fprintf(out, "</text><text class=\"remark\" y=\"%d\">%s</text></g>\n", NODE_HEIGHT - 2,
-            node->bad && !*node->remark ? "at fault" : node->remark);
+            node->bad && !*node->remark ? "bad" : node->remark);
 }
 
 /* A node is drawn after its links, to cover their ends. */

@@ -58,3 +58,12 @@ struct loop loop_at_end(const struct trail *trail)
     }
     return best;
 }
+
+size_t loop_entry(const struct trail *trail, struct loop loop)
+{
+    for (size_t earlier = 0; earlier < loop.start; earlier++)
+        for (size_t i = 0; i < loop.period; i++)
+            if (alike(trail, earlier, loop.start + i))
+                return i;
+    return 0;
+}

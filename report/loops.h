@@ -24,4 +24,8 @@ struct loop loop_at(const struct trail *trail, size_t start);
 /* The loop that the thread was still in at the end. */
 struct loop loop_at_end(const struct trail *trail);
 
+/* The step of the loop's round, from 0, that its operation came to first. A record that has a gap
+ * may take the loop up anywhere. */
+size_t loop_entry(const struct trail *trail, struct loop loop);
+
 #endif

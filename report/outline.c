@@ -134,8 +134,8 @@ static void write_switches(const struct document *document, const struct table *
             document->medium->heading(document, "Switches");
         const struct event *event = row->event;
         document->medium->entry(document, FORMAT(document, "%zu.", row->number),
-                                FORMAT(document, "%s to %s; %s is %s at", event->thread->name,
-                                       event->to->name, event->thread->name, event->action),
+                                FORMAT(document, "%s %s, %s runs next", event->thread->name,
+                                       event->action, event->to->name),
                                 false);
         write_place_and_callers(document, event->place);
     }
@@ -146,9 +146,9 @@ static void write_switches(const struct document *document, const struct table *
 static void write_loop(const struct document *document, const struct trail *trail, struct loop loop)
 {
     const struct place *previous = NULL;
-    size_t shown = 0, at = 0;
+    size_t entry = loop_entry(trail, loop), shown = 0, at = 0;
     for (; at < loop.period && shown < max_entries(document); at++) {
-        const struct place *place = trail->steps[loop.start + at]->place;
+        const struct place *place = trail->steps[loop.start + (entry + at) % loop.period]->place;
         if (place && !(previous && previous->line == place->line &&
                        strcmp(previous->path, place->path) == 0)) {
             document->medium->place(document, place, false);
@@ -172,7 +172,7 @@ static void write_standing(const struct document *document, const struct operati
 
     const char *state = frozen ? "is frozen at" : blocked ? "is blocked at" : "stands at";
     if (loops)
-        state = FORMAT(document, "went %zu times round this loop of %s", loop.length / loop.period,
+        state = FORMAT(document, "keeps going round this loop of %s",
                        COUNTED(document, loop.period, "step"));
     else if (!last->place)
         state = "has not returned";
@@ -181,8 +181,8 @@ static void write_standing(const struct document *document, const struct operati
                             operation == document->view->culprit);
     if (loops)
         write_loop(document, trail, loop);
-    else
-        write_place_and_callers(document, last->place);
+    else if (last->place)
+        document->medium->place(document, last->place, true);
 }
 
 static void write_standings(const struct document *document)
@@ -239,6 +239,8 @@ static void write_conflict(const struct document *document)
 {
     const struct view *view = document->view;
     size_t count = 0, limit = max_entries(document);
+    if (json_array_size(json_object_get(view->report, "conflict")) < 2)
+        return;
     for (const struct event *event = view->events; event < view->events + view->event_count;
          event++) {
         if (event->type != EVENT_CALL || !event->operation->in_conflict || count++ >= limit)

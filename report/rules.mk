@@ -7,7 +7,7 @@ $(REPORT): $(call objects,$(wildcard report/*.c))
 	$(AR) rcs $@ $^
 
 # Stack frames in these files are linfuzz's own, and are dropped from reports.
-OWN_FILES := $(wildcard $(foreach folder,fuzz fuzz/* oracles oracles/* stress stress/life,$(folder)/*.[chS]))
+OWN_FILES := $(sort $(shell find fuzz oracles stress -name '*.[chS]'))
 REPORT_DEFINES := -DSYMBOLIZER='"llvm-symbolizer-$(LLVM)"' -DOWN_FILES='$(OWN_FILES:%="%",)'
 $(call objects,report/symbolize.c): CPPFLAGS += $(REPORT_DEFINES)
 LINT_FLAGS += $(REPORT_DEFINES)

@@ -30,7 +30,7 @@ bool is_about_progress(const struct view *view)
 bool is_listed_apart(const struct view *view, const struct operation *operation)
 {
     bool failed_inside = operation == view->culprit && operation->pending;
-    return operation->phase != PHASE_CONCURRENT && !failed_inside;
+    return operation->phase != PHASE_CONCURRENT && !failed_inside && !operation->disturbed;
 }
 
 static size_t index_of(const struct view *view, const struct operation *operation)
@@ -79,7 +79,8 @@ static void choose_operations(struct selection *selection, enum report_trace tra
     }
 }
 
-/* A call is expanded if its thread was switched out during it, or if it never returned. */
+/* A call is expanded if its thread was switched out during it, if it never returned, or if
+ * the schedule made one of its steps fail. */
 static void expand_interrupted(struct selection *selection)
 {
     const struct view *view = selection->view;
@@ -92,7 +93,8 @@ static void expand_interrupted(struct selection *selection)
             *current = selection->showing[i] == SHOW_ROW ? event->operation : NULL;
         else if (event->type == EVENT_RETURN)
             *current = NULL;
-        if (*current && (event->type == EVENT_SWITCH || (*current)->pending))
+        if (*current &&
+            (event->type == EVENT_SWITCH || (*current)->pending || (*current)->disturbed))
             selection->expanded[index_of(view, *current)] = true;
     }
 }
@@ -175,19 +177,24 @@ static void fold_loops(struct selection *selection)
     const struct view *view = selection->view;
     const struct trail *trails = trails_of(view);
     for (const struct trail *trail = trails; trail < trails + view->thread_count; trail++) {
+        bool first = true; /* Where a thread is stuck, its first loop is worth a look. */
         for (size_t start = 0; start < trail->count;) {
             struct loop loop = loop_at(trail, start);
             if (loop.length < MIN_FOLDED_STEPS) {
                 start++;
                 continue;
             }
-            for (size_t i = loop.period; i < loop.length; i++) {
+            for (size_t i = 0; i < loop.length; i++) {
                 size_t at = (size_t)(trail->steps[start + i] - view->events);
-                selection->repeated[at] = true;
-                if (selection->showing[at] != SHOW_NOTHING)
-                    selection->showing[at] = SHOW_AS_REPEAT;
+                enum showing *showing = &selection->showing[at];
+                selection->repeated[at] = i >= loop.period;
+                if (*showing != SHOW_NOTHING && selection->repeated[at])
+                    *showing = SHOW_AS_REPEAT;
+                else if (*showing == SHOW_COUNT && is_about_progress(view) && first)
+                    *showing = SHOW_ROW;
             }
             start += loop.length;
+            first = false;
         }
     }
 }

@@ -135,13 +135,13 @@ static void append_resolved(json_t *frames, json_t *frame, const json_t *answer)
         json_array_append(frames, frame);
 }
 
-/* A stack that lies wholly in the runtime stays whole: the fault may be linfuzz's own. */
-static void drop_scaffolding(json_t *frames)
+/* A crash that lies wholly in the runtime keeps its stack: the fault may be linfuzz's own. */
+static void drop_scaffolding(json_t *frames, bool crashed)
 {
     size_t users = 0;
     for (size_t i = 0; i < json_array_size(frames); i++)
         users += !is_scaffolding(json_array_get(frames, i));
-    for (size_t i = json_array_size(frames); users > 0 && i-- > 0;)
+    for (size_t i = json_array_size(frames); (users > 0 || !crashed) && i-- > 0;)
         if (is_scaffolding(json_array_get(frames, i)))
             json_array_remove(frames, i);
 }
@@ -161,7 +161,7 @@ void report_symbolize(json_t *report, const char *executable)
             const char *query = query_for(&arena, frame, executable);
             append_resolved(resolved, frame, query ? json_object_get(answers, query) : NULL);
         }
-        drop_scaffolding(resolved);
+        drop_scaffolding(resolved, strcmp(string_at(report, "kind"), "crash") == 0);
         json_object_set_new(stack, "frames", resolved);
     }
     json_decref(answers);

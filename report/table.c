@@ -80,8 +80,7 @@ static void add_event(struct builder *builder, const struct event *event)
     switch (event->type) {
     case EVENT_CALL:
         add_row(builder, ROW_CALL, event,
-                arena_format(view->arena, "%s ...", event->operation->text))
-            ->at_fault = event->operation == view->culprit && event->operation->pending;
+                arena_format(view->arena, "%s ...", event->operation->text));
         break;
     case EVENT_RETURN:
         add_return(builder, event);
@@ -96,6 +95,18 @@ static void add_event(struct builder *builder, const struct event *event)
             ->number = builder->switches;
         break;
     }
+}
+
+/* A call that was running at the failure has no return to mark. */
+static void add_unfinished_culprit(struct builder *builder)
+{
+    const struct view *view = builder->view;
+    if (!view->culprit || !view->culprit->pending)
+        return;
+    struct event *end = arena_array(view->arena, 1, sizeof *end);
+    *end =
+        (struct event){EVENT_RETURN, .thread = view->culprit->thread, .operation = view->culprit};
+    add_return(builder, end);
 }
 
 /* Keeps the start and the end, and between them the culprit. */
@@ -156,7 +167,7 @@ static void merge_columns(const struct view *view, struct table *table)
 struct table table_build(const struct view *view, enum report_trace trace, size_t max_rows)
 {
     const enum showing *showing = select_events(view, trace);
-    size_t most_rows = 0;
+    size_t most_rows = 1;
     for (size_t i = 0; i < view->event_count; i++)
         most_rows += showing[i] != SHOW_NOTHING;
     struct builder builder = {
@@ -172,6 +183,7 @@ struct table table_build(const struct view *view, enum report_trace trace, size_
             skip(&builder, &view->events[i], showing[i]);
     }
     add_skipped_rows(&builder);
+    add_unfinished_culprit(&builder);
     shorten(view, &builder.table, max_rows);
     assign_columns(view, &builder.table);
     if (builder.table.column_count > MAX_COLUMNS)

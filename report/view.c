@@ -219,11 +219,14 @@ static void read_step(struct reader *reader, const json_t *entry)
     struct view *view = reader->view;
     struct event *step = add_event(view, EVENT_STEP, integer_at(entry, "time"),
                                    thread_with_id(reader, json_object_get(entry, "thread")));
-    step->operation = operation_with_id(reader, json_object_get(entry, "operation"));
+    struct operation *operation = operation_with_id(reader, json_object_get(entry, "operation"));
+    step->operation = operation;
     step->place = users_site(reader, entry);
     step->action = view_name_at(view, entry, "action");
     step->object = view_name_at(view, entry, "object");
     step->detail = view_name_at(view, entry, "detail");
+    if (operation && strstr(step->detail, "spurious"))
+        operation->disturbed = true;
     view->step_count++;
 }
 

@@ -50,6 +50,7 @@ struct operation {
     json_int_t call_time, return_time;
     const char *text, *result;
     bool pending, in_conflict;
+    bool disturbed; /* One of its steps failed spuriously. */
     size_t rank; /* Its position in the longest order, from 1; 0 if it has none. */
 };
 

@@ -46,6 +46,15 @@ static void a_switch_is_shown_in_the_users_code(void **state)
     assert_lacks(switches, "wrapper.h");
 }
 
+static void a_spurious_failure_shows_even_in_the_prefix(void **state)
+{
+    (void)state;
+    json_t *report = sample_report();
+    json_t *step = json_array_get(json_object_get(report, "steps"), 0);
+    json_object_set_new(step, "detail", json_string("failed spuriously"));
+    assert_contains(as_text(report, REPORT_TRACE_SHORT), "cas #1: failed spuriously");
+}
+
 static void the_bad_node_is_marked_and_a_cycle_ends(void **state)
 {
     (void)state;
@@ -186,6 +195,7 @@ int main(void)
         cmocka_unit_test(each_thread_has_a_column),
         cmocka_unit_test(the_trace_level_decides_which_steps_show),
         cmocka_unit_test(a_switch_is_shown_in_the_users_code),
+        cmocka_unit_test(a_spurious_failure_shows_even_in_the_prefix),
         cmocka_unit_test(the_bad_node_is_marked_and_a_cycle_ends),
         cmocka_unit_test(a_large_tree_is_cut_down_to_the_bad_node),
         cmocka_unit_test(loops_are_folded_however_they_interleave),
