@@ -45,7 +45,7 @@ $(ORACLES): $(call objects,$(wildcard oracles/*.c oracles/*/*.c))
 -include $(addsuffix /rules.mk,report fuzz stress cli tests bench packaging)
 -include $(wildcard tests/*/rules.mk bench/*/rules.mk)
 
-.PHONY: all test test-programs bench fuzz lint clean
+.PHONY: all test test-programs bench fuzz corpora lint clean
 all: $(PRODUCTS)
 
 # `make test ONLY=cli` and `make bench ONLY=relacy` run the programs whose path holds that word.
@@ -67,6 +67,9 @@ fuzz: all
 	$(BUILD)/linfuzz fuzz efrb_bst --time 5 --out $(BUILD)/findings
 	$(BUILD)/linfuzz fuzz efrb_bst:delete-true-after-backtrack --time 60 --out $(BUILD)/findings; \
 		test $$? = 1
+
+corpora: all
+	@ci/refresh-corpora.sh $(BUILD)/linfuzz $(ONLY)
 
 lint:
 	@ci/lint.sh $(LLVM) -std=gnu11 $(CPPFLAGS) $(LINT_FLAGS)
