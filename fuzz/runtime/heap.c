@@ -127,7 +127,8 @@ void *heap_allocate(size_t size, size_t alignment, bool zeroed)
 {
     if (unlikely(size > UINT64_C(1) << 46 || alignment >= HEAP_SIZE))
         return NULL;
-    struct block *block = heap.freed_count ? reused_block(size, alignment) : NULL;
+    struct block *block =
+        heap.freed_count && is_choice_open(CHOICE_REUSE) ? reused_block(size, alignment) : NULL;
     if (!block)
         block = new_block(size, alignment);
     *block = (struct block){.offset = block->offset,
@@ -208,13 +209,25 @@ struct block *heap_block_at(const void *address)
 
 unsigned heap_block_number(const struct block *block) { return (unsigned)(block - blocks) + 1; }
 
+/* Granules between a block's first and last are whole, and a gap lies between any two blocks. */
+static bool is_live_range(size_t offset, size_t size)
+{
+    if (size > heap.top)
+        return false;
+    size_t last = offset + size - 1;
+    for (size_t granule = offset / GRANULE; granule < last / GRANULE; granule++)
+        if (shadow[granule] != GRANULE)
+            return false;
+    return last % GRANULE < shadow[last / GRANULE];
+}
+
 void heap_check_closely(const void *address, size_t size, bool writes)
 {
-    const struct block *block = size ? heap_block_at(address) : NULL;
+    if (!size || is_live_range((uintptr_t)address - HEAP_BASE, size))
+        return;
+    const struct block *block = heap_block_at(address);
     size_t offset = block ? (size_t)((const char *)address - address_of(block)) : 0;
     bool inside = block && offset < block->size;
-    if (!size || (inside && !block->freed && size <= block->size - offset))
-        return;
     const char *name = fiber_name(state.current->id), *verb = writes ? "writes" : "reads";
     if (outcome.verdict == VERDICT_OK)
         outcome.address = address;

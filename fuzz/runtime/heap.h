@@ -35,11 +35,17 @@ static inline bool heap_holds(const void *address)
 /* Fails the execution if any of the bytes is outside a live block. */
 void heap_check_closely(const void *address, size_t size, bool writes);
 
-static inline void heap_check(const void *address, size_t size, bool writes)
+/* False also for some good accesses: those that cross from one granule into the next. */
+static inline bool heap_allows(const void *address, size_t size)
 {
     uintptr_t offset = (uintptr_t)address - HEAP_BASE;
-    if (offset < HEAP_SIZE &&
-        unlikely(offset % GRANULE + size > ((const uint8_t *)HEAP_SHADOW_BASE)[offset / GRANULE]))
+    return offset >= HEAP_SIZE ||
+           offset % GRANULE + size <= ((const uint8_t *)HEAP_SHADOW_BASE)[offset / GRANULE];
+}
+
+static inline void heap_check(const void *address, size_t size, bool writes)
+{
+    if (unlikely(!heap_allows(address, size)))
         heap_check_closely(address, size, writes);
 }
 

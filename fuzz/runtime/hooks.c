@@ -73,16 +73,39 @@ INLINE void after_atomic(enum action action, void *address, size_t size, enum or
      : (operation) == RMW_OR     ? (old) | (operand)                                               \
                                  : (old) ^ (operand))
 
+/* Passes the point if that takes nothing but counting it, which is the usual case. A hook then
+ * calls no function and saves no register. */
+INLINE bool pass_quietly(const void *address, size_t size, uint32_t tag, bool may_write)
+{
+    if (unlikely(state.observers || race_is_checking() || is_fresh(address) ||
+                 state.steps + 1 >= state.next_decision || !heap_allows(address, size)))
+        return false;
+    state.steps++;
+    linfuzz_site = tag & TAG_SITE_MASK;
+    if (may_write)
+        state.current->fresh_size = 0;
+    return true;
+}
+
+#define OUTLINED static __attribute__((noinline))
+
 /* `cell` is the type in memory, and `word` the type that carries it to and from the target. */
 #define DEFINE_ATOMIC_HOOKS(size, bits, word)                                                      \
     typedef volatile unsigned _BitInt(bits) __attribute__((aligned(1), may_alias)) cell##size;     \
                                                                                                    \
-    word linfuzz_hook_load##size(void *address, uint32_t tag)                                      \
+    OUTLINED word load##size(void *address, uint32_t tag)                                          \
     {                                                                                              \
         before_atomic(address, size, tag, false);                                                  \
         word value = *(cell##size *)address;                                                       \
         after_atomic(ACTION_LOAD, address, size, order_of(tag), value, value);                     \
         return value;                                                                              \
+    }                                                                                              \
+                                                                                                   \
+    word linfuzz_hook_load##size(void *address, uint32_t tag)                                      \
+    {                                                                                              \
+        if (!pass_quietly(address, size, tag, false))                                              \
+            return load##size(address, tag);                                                       \
+        return *(cell##size *)address;                                                             \
     }                                                                                              \
                                                                                                    \
     void linfuzz_hook_store##size(void *address, word value, uint32_t tag)                         \
@@ -104,25 +127,34 @@ INLINE void after_atomic(enum action action, void *address, size_t size, enum or
         return old;                                                                                \
     }                                                                                              \
                                                                                                    \
-    word linfuzz_hook_cas##size(void *address, word expected, word desired, uint32_t tag)          \
+    OUTLINED word cas##size(void *address, word expected, word desired, uint32_t tag)              \
     {                                                                                              \
         before_atomic(address, size, tag, true);                                                   \
         word old = *(cell##size *)address;                                                         \
-        linfuzz_cas_spurious = old == expected && tag & TAG_WEAK && fails_spuriously();            \
-        if (old == expected && !linfuzz_cas_spurious) {                                            \
+        bool spurious = old == expected && tag & TAG_WEAK && scheduler_choose(CHOICE_SPURIOUS, 2); \
+        if (old == expected && !spurious) {                                                        \
             *(cell##size *)address = (cell##size)desired;                                          \
             after_atomic(ACTION_CAS, address, size, order_of(tag), old, desired);                  \
         } else {                                                                                   \
-            after_atomic(old == expected ? ACTION_CAS_SPURIOUS : ACTION_CAS_FAILED, address, size, \
+            after_atomic(spurious ? ACTION_CAS_SPURIOUS : ACTION_CAS_FAILED, address, size,        \
                          tag >> TAG_FAILURE_ORDER_SHIFT & TAG_ORDER_MASK, old, expected);          \
+        }                                                                                          \
+        linfuzz_cas_spurious = spurious;                                                           \
+        return old;                                                                                \
+    }                                                                                              \
+                                                                                                   \
+    word linfuzz_hook_cas##size(void *address, word expected, word desired, uint32_t tag)          \
+    {                                                                                              \
+        if (is_choice_open(CHOICE_SPURIOUS) || !pass_quietly(address, size, tag, true))            \
+            return cas##size(address, expected, desired, tag);                                     \
+        word old = *(cell##size *)address;                                                         \
+        linfuzz_cas_spurious = false;                                                              \
+        if (old == expected) {                                                                     \
+            *(cell##size *)address = (cell##size)desired;                                          \
+            state.writes += desired != old;                                                        \
         }                                                                                          \
         return old;                                                                                \
     }
-
-INLINE bool fails_spuriously(void)
-{
-    return state.executing && scheduler_choose(CHOICE_SPURIOUS, 2);
-}
 
 DEFINE_ATOMIC_HOOKS(1, 8, uint64_t)
 DEFINE_ATOMIC_HOOKS(2, 16, uint64_t)
@@ -150,26 +182,30 @@ void plain_point(const void *address)
     }
 }
 
-static __attribute__((noinline)) void watch_plain(const void *address, size_t size, bool writes)
+OUTLINED void watch_plain(const void *address, size_t size, bool writes)
 {
     if (state.plain_budget < 0)
         progress_plain_budget_spent();
-    bool own_stack = on_stack_of(state.current, address);
-    bool shared = !own_stack && !is_fresh(address);
-    plain_point(address);
-    if (shared && state.plain_points && writes)
+    bool is_point =
+        state.plain_points && !on_stack_of(state.current, address) && !is_fresh(address);
+    if (is_point)
+        plain_point(address);
+    if (is_point && writes)
         state.current->fresh_size = 0;
-    if (state.observers & (OBSERVE_TRACE | OBSERVE_STRATEGY) || (shared && state.plain_points))
+    if (is_point || state.observers & (OBSERVE_TRACE | OBSERVE_STRATEGY))
         observe(writes ? ACTION_WRITE : ACTION_READ, address, size, 0, 0);
+    heap_check(address, size, writes);
+    race_plain(address, size, writes);
 }
 
 INLINE void hook_plain(const void *address, size_t size, bool writes)
 {
     if (unlikely(--state.plain_budget < 0 || state.plain_points ||
-                 state.observers & (OBSERVE_TRACE | OBSERVE_STRATEGY)))
+                 state.observers & (OBSERVE_TRACE | OBSERVE_STRATEGY) ||
+                 !heap_allows(address, size)))
         watch_plain(address, size, writes);
-    heap_check(address, size, writes);
-    race_plain(address, size, writes);
+    else
+        race_plain(address, size, writes);
 }
 
 void plain_access(const void *address, size_t size, bool writes)

@@ -13,6 +13,15 @@
 #pragma clang diagnostic ignored "-Wunused-parameter"
 #endif
 
+static inline bool race_is_checking(void)
+{
+#ifdef WITH_THREAD_SANITIZER
+    return state.checks_races;
+#else
+    return false;
+#endif
+}
+
 RACE_HOOK(race_new_thread(unsigned id))
 /* Adds no ordering, so that the scheduler hides no race. */
 RACE_HOOK(race_switch(unsigned id))

@@ -83,7 +83,8 @@ static uint32_t candidates_for(enum switch_reason reason)
     return others ? others : me;
 }
 
-static unsigned scheduled_fiber(uint32_t candidates, enum switch_reason reason)
+static inline __attribute__((always_inline)) unsigned scheduled_fiber(uint32_t candidates,
+                                                                      enum switch_reason reason)
 {
     /* With no choice listed and no strategy: go on, or else take the next fiber in a circle. */
     unsigned usual = next_in_circle(candidates, state.current->id), next = usual;
@@ -228,6 +229,8 @@ void scheduler_end_overlap(void)
 
 unsigned scheduler_choose(enum choice_kind kind, unsigned bound)
 {
+    if (!is_choice_open(kind))
+        return 0;
     unsigned index = state.current->choice_counts[kind]++;
     unsigned value = scheduler.strategy->choose(kind, bound);
     if (unlikely(choices_has(kind)))
@@ -255,6 +258,15 @@ void scheduler_resume(void)
     plan_next_decision();
 }
 
+static unsigned open_choices(const struct settings *settings)
+{
+    bool any = scheduler.strategy->observe; /* A systematic search tries them all. */
+    return 1U << CHOICE_WAKE | 1U << CHOICE_TIMEOUT |
+           (unsigned)(any || settings->spurious || choices_has(CHOICE_SPURIOUS))
+               << CHOICE_SPURIOUS |
+           (unsigned)(any || settings->reuse || choices_has(CHOICE_REUSE)) << CHOICE_REUSE;
+}
+
 void scheduler_run(const struct schedule *schedule, void (*main_job)(void))
 {
     struct fiber *main_fiber = &fibers[MAIN_FIBER];
@@ -270,6 +282,7 @@ void scheduler_run(const struct schedule *schedule, void (*main_job)(void))
     progress_begin();
     scheduler.strategy = strategy_begin(state.settings);
     scheduler.strategy_due = NEVER;
+    state.open_choices = open_choices(state.settings);
     if (scheduler.strategy->observe)
         state.observers |= OBSERVE_STRATEGY;
 
@@ -281,6 +294,7 @@ void scheduler_run(const struct schedule *schedule, void (*main_job)(void))
     state.executing = true;
     fiber_switch(&scheduler.host, main_fiber->saved);
     state.executing = state.checks_races = false;
+    state.open_choices = 0;
     scheduler_pause();
 }
 

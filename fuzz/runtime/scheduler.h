@@ -49,6 +49,9 @@ void scheduler_give_way(enum switch_reason reason);
 void scheduler_pause(void);
 void scheduler_resume(void);
 
+/* If not, every choice of this kind in the execution is 0, and there is no need to ask. */
+static inline bool is_choice_open(enum choice_kind kind) { return state.open_choices >> kind & 1; }
+
 /* A choice other than who runs: a number below `bound`, where 0 is the uneventful one. */
 unsigned scheduler_choose(enum choice_kind kind, unsigned bound);
 

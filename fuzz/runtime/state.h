@@ -28,6 +28,7 @@ struct state {
     int64_t plain_budget;
     struct fiber *current;
     unsigned observers;
+    unsigned open_choices; /* The kinds of choice that may come out other than 0. */
     bool plain_points;
     bool overlapping; /* More than one of the target's threads may be under way. */
     bool checks_races;
