@@ -9,6 +9,7 @@
 // clang-format off
 #define COMMANDS(X)                                                                                \
     X(fuzz)                                                                                        \
+    X(explore)                                                                                     \
     X(replay)                                                                                      \
     X(shrink)                                                                                      \
     X(record)                                                                                      \

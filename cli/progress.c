@@ -41,13 +41,17 @@ void progress_show(const struct progress *progress)
         return;
     char line[200];
     unsigned whole = (unsigned)progress->seconds;
-    int length = snprintf(line, sizeof line,
-                          "%u:%02u:%02u  %s executions  %s/s  edges %" PRIu64 "  features %" PRIu64
-                          "  corpus %" PRIu64,
-                          whole / 3600, whole / 60 % 60, whole % 60,
-                          short_count((double)progress->executions).text,
-                          short_count((double)progress->executions / progress->seconds).text,
-                          progress->edges, progress->features, progress->corpus_size);
+    int length =
+        snprintf(line, sizeof line, "%u:%02u:%02u  %s executions  %s/s", whole / 3600,
+                 whole / 60 % 60, whole % 60, short_count((double)progress->executions).text,
+                 short_count((double)progress->executions / progress->seconds).text);
+    if (progress->counts_scenarios)
+        length += snprintf(line + length, sizeof line - (size_t)length, "  scenarios %" PRIu64,
+                           progress->scenarios);
+    else
+        length += snprintf(line + length, sizeof line - (size_t)length,
+                           "  edges %" PRIu64 "  features %" PRIu64 "  corpus %" PRIu64,
+                           progress->edges, progress->features, progress->corpus_size);
     if (progress->findings)
         snprintf(line + length, sizeof line - (size_t)length, "  findings %" PRIu64,
                  progress->findings);

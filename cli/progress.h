@@ -8,6 +8,8 @@
 struct progress {
     double seconds;
     uint64_t executions, edges, features, corpus_size, findings;
+    bool counts_scenarios; /* An exhaustive search has these in place of coverage. */
+    uint64_t scenarios;
 };
 
 /* Call it as often as you like. */

@@ -66,24 +66,9 @@ static int conclude(const struct replay *replay, const struct build *build,
     return result_finish(result);
 }
 
-/* A copy, so that a pipe can be run twice. */
-static const char *read_input(const char *path)
-{
-    if (equal(path, "-"))
-        path = "/dev/stdin";
-    size_t size;
-    char *bytes = read_file_up_to(path, INPUT_SIZE_LIMIT, &size);
-    if (!bytes)
-        die("cannot read the input %s: %m", path);
-    const char *copy = fresh_path("input");
-    write_file(copy, bytes, size);
-    free(bytes);
-    return copy;
-}
-
 static int replay_input(const struct replay *replay, const struct words *operands)
 {
-    const char *input = read_input(replay->input);
+    const char *input = copy_of_input(replay->input);
     struct target target = target_resolve(operands);
     struct build build = build_instrumented(&target);
     struct result result = {.extra = json_object()};

@@ -24,6 +24,20 @@ const char *fresh_path(const char *kind)
     return scratch_path(format("%s-%u", kind, made++));
 }
 
+const char *copy_of_input(const char *path)
+{
+    if (equal(path, "-"))
+        path = "/dev/stdin";
+    size_t size;
+    char *bytes = read_file_up_to(path, INPUT_SIZE_LIMIT, &size);
+    if (!bytes)
+        die("cannot read the input %s: %m", path);
+    const char *copy = fresh_path("input");
+    write_file(copy, bytes, size);
+    free(bytes);
+    return copy;
+}
+
 const struct worker_status *status_create(const char **path)
 {
     *path = fresh_path("status");

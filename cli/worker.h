@@ -64,4 +64,7 @@ const char *worker_complaint(const char *log, int status);
 /* A path in the temporary folder that has not been used before. */
 const char *fresh_path(const char *kind);
 
+/* A temporary copy of the user's input file, so that a pipe, or "-", can be run twice. */
+const char *copy_of_input(const char *path);
+
 #endif

@@ -30,7 +30,7 @@ int main(int argc, char **argv)
         {"describe", mode_describe, false, false},   {"run", mode_run, true, false},
         {"search", mode_search, false, false},       {"shrink", mode_shrink, true, true},
         {"reschedule", mode_reschedule, true, true}, {"features", mode_features, true, true},
-        {"salvage", mode_salvage, true, true},
+        {"salvage", mode_salvage, true, true},       {"explore", mode_explore, false, false},
     };
     if (argc < 2 || strncmp(argv[1], prefix, strlen(prefix)) != 0)
         return engine_main(argc, argv);

@@ -8,6 +8,7 @@ int mode_search(void);
 int mode_shrink(void);
 int mode_reschedule(void);
 int mode_salvage(void);
+int mode_explore(void);
 
 /* One of libfuzzer.c, afl.c and no_engine.c defines these. */
 int engine_main(int argc, char **argv);

@@ -28,6 +28,22 @@ static enum search_kind search_named(const char *name)
     refuse("there is no search called \"%s\"", name);
 }
 
+static void take_bound(int letter)
+{
+    if (letter == 'O')
+        options.scenario_bounds.operations = (unsigned)number_between(0, MOST_EXPLORED_OPS);
+    else if (letter == 'X')
+        options.scenario_bounds.prefix = (unsigned)number_between(0, MOST_EXPLORED_OPS);
+    else if (letter == 'Y')
+        options.scenario_bounds.keys = (unsigned)number_between(1, MOST_EXPLORED_KEYS);
+    else if (letter == 'P')
+        options.schedule_bounds.preemptions = (unsigned)number_between(0, ANY_PREEMPTIONS);
+    else if (letter == 'R')
+        options.schedule_bounds.rare_events = (unsigned)number_between(0, MOST_RARE_EVENTS);
+    else
+        refuse("the worker was given an option that it cannot take");
+}
+
 static void take_option(int letter)
 {
     const char **paths[] = {
@@ -37,6 +53,9 @@ static void take_option(int letter)
                         ['K'] = &options.keep_going,
                         ['F'] = &options.no_features,
                         ['M'] = &options.no_mutator,
+                        ['C'] = &options.census,
+                        ['N'] = &options.schedule_bounds.no_reduction,
+                        ['L'] = &options.schedule_bounds.plain,
                         ['z'] = NULL};
     if (paths[letter])
         *paths[letter] = optarg;
@@ -55,20 +74,36 @@ static void take_option(int letter)
     else if (letter == 'm')
         options.max_threads = (unsigned)number_between(MIN_THREADS, MAX_THREADS);
     else
-        refuse("the worker was given an option that it cannot take");
+        take_bound(letter);
 }
 
 void options_parse(int argc, char **argv)
 {
     static const struct option known[] = {
-        {"report", required_argument, NULL, 'r'},      {"output", required_argument, NULL, 'o'},
-        {"status", required_argument, NULL, 't'},      {"found", required_argument, NULL, 'f'},
-        {"corpus", required_argument, NULL, 'c'},      {"seeds", required_argument, NULL, 'S'},
-        {"seed", required_argument, NULL, 's'},        {"executions", required_argument, NULL, 'e'},
-        {"search", required_argument, NULL, 'k'},      {"depth", required_argument, NULL, 'd'},
-        {"max-threads", required_argument, NULL, 'm'}, {"trap", no_argument, NULL, 'T'},
-        {"keep-going", no_argument, NULL, 'K'},        {"no-features", no_argument, NULL, 'F'},
-        {"no-mutator", no_argument, NULL, 'M'},        {0},
+        {"report", required_argument, NULL, 'r'},
+        {"output", required_argument, NULL, 'o'},
+        {"status", required_argument, NULL, 't'},
+        {"found", required_argument, NULL, 'f'},
+        {"corpus", required_argument, NULL, 'c'},
+        {"seeds", required_argument, NULL, 'S'},
+        {"seed", required_argument, NULL, 's'},
+        {"executions", required_argument, NULL, 'e'},
+        {"search", required_argument, NULL, 'k'},
+        {"depth", required_argument, NULL, 'd'},
+        {"max-threads", required_argument, NULL, 'm'},
+        {"trap", no_argument, NULL, 'T'},
+        {"keep-going", no_argument, NULL, 'K'},
+        {"no-features", no_argument, NULL, 'F'},
+        {"no-mutator", no_argument, NULL, 'M'},
+        {"operations", required_argument, NULL, 'O'},
+        {"prefix", required_argument, NULL, 'X'},
+        {"keys", required_argument, NULL, 'Y'},
+        {"preemptions", required_argument, NULL, 'P'},
+        {"rare-events", required_argument, NULL, 'R'},
+        {"plain", no_argument, NULL, 'L'},
+        {"no-reduction", no_argument, NULL, 'N'},
+        {"census", no_argument, NULL, 'C'},
+        {0},
     };
     for (int letter; (letter = getopt_long(argc, argv, "", known, NULL)) != -1;)
         take_option(letter);

@@ -2,6 +2,8 @@
 #ifndef FUZZ_ENGINE_OPTIONS_H
 #define FUZZ_ENGINE_OPTIONS_H
 
+#include "fuzz/engine/explore/bounds.h"
+
 #include <stdbool.h>
 #include <stdint.h>
 
@@ -17,7 +19,9 @@ struct options {
     uint64_t seed, executions; /* 0 executions: no bound. */
     enum search_kind search;
     unsigned depth, max_threads;
-    bool trap, keep_going, no_features, no_mutator;
+    bool trap, keep_going, no_features, no_mutator, census;
+    struct scenario_bounds scenario_bounds;
+    struct schedule_bounds schedule_bounds;
 };
 
 extern struct options options;

@@ -1,0 +1,1 @@
+$(BUILD)/tests/explore/test_reduction: $(call objects,fuzz/input/input.c)
