@@ -62,13 +62,13 @@ static void a_watchpoint_leads_back_to_the_write_at_fault(void **state)
     struct run run = LINFUZZ("debug", assertion_finding(), "--batch", "--ex", "set $mine = ticket",
                              "--ex", "watch -l *(unsigned *)&owner", "--ex", "reverse-continue",
                              "--ex", "echo at the write\\n", "--ex", "fibers", "--ex",
-                             "fiber T0 print ticket", "--ex", "fiber T1 print ticket");
+                             "target-frame", "--ex", "print ticket + $mine");
     assert_status(run, 0);
     const char *listing = strstr(run.output, "at the write");
     assert_non_null(listing);
     assert_contains(listing, "running   claim at broken_lock.c:30");
-    assert_contains(listing, "ready ");
-    assert_contains(listing, "$1 = 100\n$2 = 101\n");
+    assert_contains(listing, "ready     ");
+    assert_contains(listing, "$1 = 201\n"); /* The write stored the other thread's ticket. */
 }
 
 static void a_race_is_recorded_and_its_accesses_can_be_reached(void **state)
@@ -127,6 +127,23 @@ static void an_rr_that_does_not_work_is_explained(void **state)
     assert_refused(run, "replay does not print what its recording did");
 }
 
+static void a_race_is_recorded_without_tsan_where_rr_refuses_that(void **state)
+{
+    (void)state;
+    require_gdb();
+    require_rr(LINFUZZ("record", assertion_finding()));
+    const char *static_only = "for word; do case $word in */target)\n"
+                              "    ldd \"$word\" >/dev/null 2>&1 && exit 9;; esac; done\n"
+                              "PATH=${PATH#*:} exec rr \"$@\"";
+    const char *finding = new_finding("-DRELAXED", "thread");
+    struct run run = with_rr(static_only, LIST("record", finding, "--json"));
+    assert_status(run, 1);
+    assert_true(json_is_false(json_object_get(run.json, "shows_finding")));
+    assert_contains(run.errors, "Only ThreadSanitizer sees this finding");
+    assert_contains(LINFUZZ("debug", finding, "--batch", "--ex", "fibers").output,
+                    "running   claim at broken_lock.c:32");
+}
+
 static void plain_gdb_stops_at_the_same_failure(void **state)
 {
     (void)state;
@@ -146,6 +163,7 @@ int main(void)
         cmocka_unit_test(a_race_is_recorded_and_its_accesses_can_be_reached),
         cmocka_unit_test(chaos_mode_keeps_the_trace_of_a_failure),
         cmocka_unit_test(an_rr_that_does_not_work_is_explained),
+        cmocka_unit_test(a_race_is_recorded_without_tsan_where_rr_refuses_that),
         cmocka_unit_test(plain_gdb_stops_at_the_same_failure),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
