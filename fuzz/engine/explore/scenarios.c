@@ -56,7 +56,7 @@ static void list_symbols(struct enumeration *all)
     unsigned keys = span < all->family->bounds.keys ? (unsigned)span + 1 : all->family->bounds.keys;
     all->symbol_count = 0;
     for (unsigned slot = 0; slot < vocabulary->kind_count; slot++)
-        if (vocabulary->offered[slot])
+        if (adapter_offers(all->adapter, vocabulary->kinds[slot]))
             add_symbols(all, slot, keys);
 }
 
