@@ -213,8 +213,9 @@ static void watch(struct search *search, struct member *member, double tick)
         return;
     }
     uint64_t executions = searcher_executions(searcher);
-    member->still_seconds = executions == member->counted ? member->still_seconds + tick : 0;
-    member->counted = executions;
+    uint64_t signs_of_life = executions + (searcher->status ? searcher->status->heartbeat : 0);
+    member->still_seconds = signs_of_life == member->counted ? member->still_seconds + tick : 0;
+    member->counted = signs_of_life;
     cap_file(searcher->log);
     if (member->still_seconds > STALL_SECONDS) {
         process_kill(searcher->pid);

@@ -15,7 +15,7 @@
 #include <unistd.h>
 
 /* A worker that neither ends nor computes for this long is blocked in the kernel. */
-#define BLOCKED_SECONDS 30.0
+#define BLOCKED_SECONDS 120.0
 #define POLL_SECONDS 0.1
 
 const char *fresh_path(const char *kind)

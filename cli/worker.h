@@ -12,8 +12,9 @@
 /* Far above any input that a search makes. */
 enum { INPUT_SIZE_LIMIT = 1 << 20 };
 
-/* A worker that burns this much CPU time in one execution will never finish it. */
-#define HANG_CPU_SECONDS 5.0
+/* A worker that burns this much CPU time in one execution will never finish it. The runtime ends a
+ * hang by itself, but under TSan its longest limit takes half a minute. */
+#define HANG_CPU_SECONDS 90.0
 
 /* A worker that has run this long without finishing an execution is stuck. */
 #define STALL_SECONDS 10.0

@@ -31,6 +31,7 @@ int main(int argc, char **argv)
         {"search", mode_search, false, false},       {"shrink", mode_shrink, true, true},
         {"reschedule", mode_reschedule, true, true}, {"features", mode_features, true, true},
         {"salvage", mode_salvage, true, true},       {"explore", mode_explore, false, false},
+        {"digests", mode_digests, true, true},
     };
     if (argc < 2 || strncmp(argv[1], prefix, strlen(prefix)) != 0)
         return engine_main(argc, argv);

@@ -4,6 +4,7 @@
 
 int mode_run(void);
 int mode_features(void);
+int mode_digests(void);
 int mode_search(void);
 int mode_shrink(void);
 int mode_reschedule(void);

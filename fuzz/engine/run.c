@@ -3,9 +3,11 @@
 #include "fuzz/engine/files.h"
 #include "fuzz/engine/modes.h"
 #include "fuzz/engine/options.h"
+#include "fuzz/input/random.h"
 #include "fuzz/runtime/features.h"
 
 #include <errno.h>
+#include <inttypes.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -47,7 +49,39 @@ static FILE *open_or_refuse(const char *path, const char *mode)
     return file;
 }
 
-int mode_features(void)
+static void write_features(const char *path, FILE *output)
+{
+    features_begin_list();
+    fputs(verdict_name(run_file(path, WITH_FEATURES)->verdict), output);
+    const uint16_t *features;
+    for (unsigned count = features_end_list(&features), i = 0; i < count; i++)
+        fprintf(output, " %u", features[i]);
+}
+
+static uint64_t digest_of(const struct outcome *outcome)
+{
+    const struct history *history = execution_history();
+    uint64_t digest = scramble(outcome->total_steps * FINDING_KINDS + outcome->kind);
+    for (const struct op *op = history->ops; op < history->ops + history->count; op++) {
+        const uint64_t fields[] = {
+            op->call_time,        op->return_time, (uint64_t)op->key, (uint64_t)op->value,
+            (uint64_t)op->result, op->thread,      op->kind,          op->ok};
+        for (size_t i = 0; i < sizeof fields / sizeof *fields; i++)
+            digest = scramble(digest + fields[i]);
+    }
+    return digest;
+}
+
+static void write_digests(const char *path, FILE *output)
+{
+    uint64_t as_given = digest_of(run_file(path, WITH_FEATURES));
+    execution_schedule(&input.schedule);
+    fprintf(output, "%016" PRIx64 " %016" PRIx64, as_given,
+            digest_of(execute(&plan, &input.schedule, 0)));
+}
+
+/* Each line is flushed, so that the command can tell where a worker died. */
+static int write_line_for_each_file(void (*write_line)(const char *path, FILE *output))
 {
     runtime_init();
     FILE *list = open_or_refuse(options.operand, "re"),
@@ -55,11 +89,7 @@ int mode_features(void)
     char *path = NULL;
     size_t capacity = 0;
     while (getdelim(&path, &capacity, '\0', list) > 0) {
-        features_begin_list();
-        fputs(verdict_name(run_file(path, WITH_FEATURES)->verdict), output);
-        const uint16_t *features;
-        for (unsigned count = features_end_list(&features), i = 0; i < count; i++)
-            fprintf(output, " %u", features[i]);
+        write_line(path, output);
         if (fputc('\n', output) == EOF || fflush(output) != 0)
             refuse("cannot write %s: %s", options.output, strerror(errno));
     }
@@ -68,3 +98,7 @@ int mode_features(void)
     fclose(output);
     return STATUS_OK;
 }
+
+int mode_features(void) { return write_line_for_each_file(write_features); }
+
+int mode_digests(void) { return write_line_for_each_file(write_digests); }

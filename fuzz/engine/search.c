@@ -233,6 +233,7 @@ static uint64_t work_for_latest_execution(void)
 
 bool search_around(const struct input *parent)
 {
+    session.mutator.favours_plain = features_saw_mixed_access();
     input_copy(session.input, parent);
     begin_scenario();
     if (try_with(true))

@@ -71,9 +71,12 @@ static void publish(_Atomic uint64_t *figure, uint64_t value)
     atomic_store_explicit(figure, value, memory_order_relaxed);
 }
 
+static void beat(void) { publish(&shared->status.heartbeat, shared->status.heartbeat + 1); }
+
 void session_begin(void)
 {
     runtime_init();
+    runtime_set_heartbeat(beat);
     shared = map_status(options.status);
     const struct linfuzz_adapter *adapter = &linfuzz_adapter.any;
     session.input = &shared->input;

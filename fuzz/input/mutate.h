@@ -10,6 +10,7 @@ struct mutator {
     uint32_t offered;     /* The kind bytes that name an operation of the adapter; 0 if unknown. */
     unsigned max_threads; /* At least MIN_THREADS. */
     unsigned program_threads; /* For a closed program, which ignores the scenario; else 0. */
+    bool favours_plain; /* Half the schedules switch at plain accesses, and not one in eight. */
     unsigned scenarios_made;
     /* Optional: how many points a fiber passed in a segment, when the input last ran. */
     unsigned (*segment_steps)(unsigned fiber, unsigned segment);

@@ -25,7 +25,7 @@ void generate_schedule_by(struct mutator *mutator, struct schedule *schedule, un
                                       : 3,
         .reuse = random_reuse(random),
         .spurious = (bits >> 16) % 4 ? 0 : 1 + (bits >> 18) % 2,
-        .plain = (bits >> 24) % 8 == 0,
+        .plain = (bits >> 24) % (mutator->favours_plain ? 2 : 8) == 0,
         .length = length < UINT16_MAX / 2 ? (uint16_t)length : UINT16_MAX / 2,
         .seed = random_next(random),
     };

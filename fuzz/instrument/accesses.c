@@ -3,6 +3,7 @@
 #include "fuzz/instrument/instrument.h"
 
 #include <stdio.h>
+#include <string.h>
 
 static bool is_address_arithmetic(LLVMValueRef value)
 {
@@ -25,12 +26,25 @@ static bool escapes(LLVMValueRef address)
     return false;
 }
 
+/* Fibers share the real thread's errno, which the scheduler saves for each, and the thread-locals
+ * of prebuilt libraries. */
+static bool is_native_thread_local(LLVMValueRef call)
+{
+    const char *name = name_of(LLVMGetCalledValue(call));
+    return strcmp(name, "__errno_location") == 0 ||
+           (starts_with(name, "llvm.threadlocal.address") &&
+            LLVMIsAGlobalVariable(LLVMGetOperand(call, 0)) &&
+            LLVMIsDeclaration(LLVMGetOperand(call, 0)));
+}
+
 bool is_private_memory(LLVMValueRef pointer)
 {
     while (is_address_arithmetic(pointer))
         pointer = LLVMGetOperand(pointer, 0);
     if (LLVMIsAGlobalVariable(pointer))
         return LLVMIsGlobalConstant(pointer) || is_compiler_global(pointer);
+    if (LLVMIsACallInst(pointer))
+        return is_native_thread_local(pointer);
     return LLVMIsAAllocaInst(pointer) && !escapes(pointer);
 }
 

@@ -14,12 +14,13 @@ _Alignas(64) uint8_t linfuzz_edges[MAX_EDGES];
  * all executions and has its fiber in the low bits, so the table is never cleared. */
 static struct writer {
     const void *address;
-    uint32_t serial, site;
+    uint32_t serial;
+    uint32_t site : 31, plain : 1;
 } writers[WRITER_SLOTS];
 
 static struct {
     uint8_t wanted; /* The mark whose absence makes a feature worth noting. */
-    bool novel;
+    bool novel, mixed;
     unsigned seen, edges_seen, listed;
     uint32_t serial, first_serial;
     uint64_t rarity, alarm;
@@ -96,6 +97,8 @@ unsigned features_seen(void) { return features.seen; }
 
 unsigned features_edges_seen(void) { return features.edges_seen; }
 
+bool features_saw_mixed_access(void) { return features.mixed; }
+
 uint64_t features_rarity(void) { return features.rarity; }
 
 uint32_t features_least_count(void) { return features.least_count; }
@@ -162,7 +165,9 @@ void features_access(enum action action, const void *address, uint64_t before, u
                          (last->serial >= features.first_serial) & (other != me);
     uint32_t in_flight = disturbed & (other->op_serial == last->serial);
     unsigned feature = note(action == ACTION_CAS_FAILED ? CAS_LOST : READS_FROM,
-                            (last->site << 1 | in_flight) & -disturbed, linfuzz_site);
+                            ((uint32_t)last->site << 1 | in_flight) & -disturbed, linfuzz_site);
+    if (action == ACTION_READ && in_flight && !last->plain)
+        features.mixed = true;
     if (action == ACTION_CAS)
         note(HELPS, ((uint32_t)other->op_kind << 8 | me->op_kind) & -in_flight,
              linfuzz_site & -in_flight);
@@ -170,7 +175,8 @@ void features_access(enum action action, const void *address, uint64_t before, u
     if (unlikely(features.rarity >= features.alarm))
         scheduler_ask_strategy();
     if (action_writes(action) && (before != after || action > ACTION_READ))
-        *last = (struct writer){address, me->op_serial, linfuzz_site};
+        *last = (struct writer){address, me->op_serial, linfuzz_site & TAG_SITE_MASK,
+                                action > ACTION_READ};
 }
 
 void features_switch(const struct fiber *from, const struct fiber *to, enum switch_reason reason)

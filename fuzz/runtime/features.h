@@ -26,6 +26,10 @@ unsigned features_end_list(const uint16_t **features);
 unsigned features_seen(void);
 unsigned features_edges_seen(void);
 
+/* Whether a plain read has ever met what an operation in flight wrote atomically. In such code the
+ * plain accesses are part of the protocol. */
+bool features_saw_mixed_access(void);
+
 /* Each access adds to the execution's rarity: more, the less often its feature has been met. */
 uint64_t features_rarity(void);
 /* How often the execution's rarest access has been met. */

@@ -47,6 +47,8 @@ void heap_reset(void)
     heap.top = heap.block_count = heap.live_count = heap.freed_count = 0;
 }
 
+size_t heap_extent(void) { return heap.top; }
+
 static size_t round_up(size_t size, size_t unit) { return (size + unit - 1) & ~(unit - 1); }
 
 /* Even an empty block takes a granule, so that its address is its own. */

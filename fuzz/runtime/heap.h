@@ -22,6 +22,9 @@ struct block {
 void heap_init(void);
 void heap_reset(void);
 
+/* How many bytes from HEAP_BASE have been handed out. */
+size_t heap_extent(void);
+
 /* NULL only for a size that no machine could give. */
 void *heap_allocate(size_t size, size_t alignment, bool zeroed);
 void heap_free(void *pointer);

@@ -55,6 +55,9 @@ static inline bool is_hang(enum finding_kind kind)
 /* Exits with a message if the adapter is faulty or memory cannot be mapped. */
 void runtime_init(void);
 
+/* `beat` is then called again and again while an execution is stalled. */
+void runtime_set_heartbeat(void (*beat)(void));
+
 const struct vocabulary *runtime_vocabulary(void);
 const char *runtime_sanitizer(void);
 

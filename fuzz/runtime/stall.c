@@ -1,7 +1,9 @@
 /* Executions in which nothing finishes: deadlock, livelock and broken claims of progress. */
 #include "fuzz/input/random.h"
 #include "fuzz/runtime/failure.h"
+#include "fuzz/runtime/heap.h"
 #include "fuzz/runtime/progress.h"
+#include "fuzz/runtime/statics.h"
 #include "fuzz/runtime/trace.h"
 #include "fuzz/runtime/waiting.h"
 
@@ -10,8 +12,11 @@
 
 enum {
     HANG_STEPS = 1 << 24,
-    /* A closed program's whole thread is one operation, so honest work gets longer. */
+    /* A closed program's whole thread is one operation, so it gets longer for as long as its memory
+     * keeps taking new values. */
     BUSY_PROGRAM_HANG_STEPS = 1 << 27,
+    MEMORY_SAMPLES = 64,
+    MEMORY_SAMPLE_SIZE = 1 << 20,
     SHORT_HANG_STEPS = 1 << 14,
     QUIET_STEPS = SHORT_HANG_STEPS / 2, /* With no write for so long, all are merely waiting. */
     TIMER_STEPS = 1 << 12,
@@ -27,7 +32,13 @@ static struct {
     struct random random;
     uint64_t extra_steps, run_ends_at, next_timer;
     uint64_t writes, last_write_at;
+    uint64_t memory_digests[MEMORY_SAMPLES];
+    unsigned memory_samples, memory_repeats;
 } stall;
+
+static void (*heartbeat)(void);
+
+void runtime_set_heartbeat(void (*beat)(void)) { heartbeat = beat; }
 
 void progress_begin(void)
 {
@@ -101,13 +112,35 @@ static _Noreturn void report_hang(uint64_t steps)
          steps, text);
 }
 
+static uint64_t digest_of(const void *start, size_t size)
+{
+    uint64_t digest = 0;
+    const unsigned char *bytes = start;
+    for (size_t i = 0; i < size && i < MEMORY_SAMPLE_SIZE; i++)
+        digest = digest * 1099511628211U + bytes[i];
+    return scramble(digest);
+}
+
+static void sample_memory(void)
+{
+    size_t statics_size;
+    const void *statics = statics_region(&statics_size);
+    uint64_t digest =
+        digest_of(statics, statics_size) + digest_of((void *)HEAP_BASE, heap_extent());
+    bool repeats = false;
+    for (unsigned i = 0; i < stall.memory_samples; i++)
+        repeats |= stall.memory_digests[i] == digest;
+    stall.memory_repeats += repeats;
+    stall.memory_digests[stall.memory_samples++] = digest;
+}
+
 static uint64_t hang_steps(void)
 {
     if (state.flags & WITH_SHORT_STALLS)
         return SHORT_HANG_STEPS;
-    bool busy = state.steps - stall.last_write_at < QUIET_STEPS && !state.current->claim;
-    return busy && linfuzz_adapter.any.kind == LINFUZZ_KIND_PROGRAM ? BUSY_PROGRAM_HANG_STEPS
-                                                                    : HANG_STEPS;
+    bool advances = stall.memory_samples && stall.memory_repeats < stall.memory_samples / 2 &&
+                    state.steps - stall.last_write_at < QUIET_STEPS;
+    return advances && !state.current->claim ? BUSY_PROGRAM_HANG_STEPS : HANG_STEPS;
 }
 
 static uint64_t stalled_steps(void)
@@ -121,7 +154,8 @@ void progress_check_stall(void)
         stall.began_at = progress_timers.stalls_at;
         stall.random.state = state.settings->seed ^ state.steps;
         stall.extra_steps = stall.run_ends_at = 0;
-        stall.next_timer = state.steps + TIMER_STEPS;
+        stall.memory_samples = stall.memory_repeats = 0;
+        stall.next_timer = TIMER_STEPS;
         stall.writes = state.writes;
         stall.last_write_at = state.steps;
         progress_unpark(state.parked);
@@ -130,9 +164,14 @@ void progress_check_stall(void)
         stall.writes = state.writes;
         stall.last_write_at = state.steps;
     }
-    if (state.steps >= stall.next_timer) {
-        stall.next_timer = state.steps + TIMER_STEPS;
+    if (stalled_steps() >= stall.next_timer) {
+        stall.next_timer = stalled_steps() + TIMER_STEPS;
         waiting_expire_earliest(NEVER);
+        if (heartbeat)
+            heartbeat();
+        if (linfuzz_adapter.any.kind == LINFUZZ_KIND_PROGRAM && stalled_steps() >= HANG_STEPS / 2 &&
+            stall.memory_samples < MEMORY_SAMPLES)
+            sample_memory();
     }
     uint64_t steps = stalled_steps(), limit = hang_steps();
     if (steps >= limit)

@@ -45,6 +45,12 @@ void statics_init(void)
     mprotect(linfuzz_statics_start, statics.size, PROT_READ);
 }
 
+const void *statics_region(size_t *size)
+{
+    *size = statics.size;
+    return linfuzz_statics_start;
+}
+
 bool statics_note_write(const void *address)
 {
     size_t offset = ((uintptr_t)address - (uintptr_t)linfuzz_statics_start) / PAGE * PAGE;

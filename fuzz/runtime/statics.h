@@ -7,6 +7,7 @@
 
 void statics_init(void);
 void statics_restore(void);
+const void *statics_region(size_t *size);
 
 /* For the fault handler: whether this was only the first write to a page of statics. */
 bool statics_note_write(const void *address);
