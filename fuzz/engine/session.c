@@ -36,12 +36,16 @@ static volatile sig_atomic_t stop_requested;
 static uint64_t signatures[MAX_SIGNATURES];
 static unsigned signature_count;
 
-uint64_t monotonic_ns(void)
+static uint64_t cpu_ns_at_start;
+
+static uint64_t read_clock(clockid_t clock)
 {
     struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
+    clock_gettime(clock, &now);
     return (uint64_t)now.tv_sec * 1000000000 + (uint64_t)now.tv_nsec;
 }
+
+uint64_t monotonic_ns(void) { return read_clock(CLOCK_MONOTONIC); }
 
 static struct shared *map_status(const char *path)
 {
@@ -111,6 +115,7 @@ void session_publish(uint64_t corpus_size)
 void session_end(int status)
 {
     publish(&shared->status.finished_ns, monotonic_ns());
+    publish(&shared->status.cpu_ns, read_clock(CLOCK_THREAD_CPUTIME_ID) - cpu_ns_at_start);
     corpus_flush();
     fflush(stdout);
     _exit(status);
@@ -169,8 +174,10 @@ const struct outcome *session_execute(unsigned flags)
     if (__builtin_expect(
             stop_requested || (options.executions && session.executions >= options.executions), 0))
         session_end(signature_count ? STATUS_FINDING : STATUS_OK);
-    if (__builtin_expect(!session.executions, 0))
+    if (__builtin_expect(!session.executions, 0)) {
         publish(&shared->status.started_ns, monotonic_ns());
+        cpu_ns_at_start = read_clock(CLOCK_THREAD_CPUTIME_ID);
+    }
     publish(&shared->status.executions, ++session.executions);
     /* A known hang would otherwise cost its full limit every time that it is met. */
     if (signature_count)

@@ -15,6 +15,7 @@ struct worker_status {
     _Atomic uint64_t edges, features, corpus_size;
     _Atomic uint64_t started_ns;  /* CLOCK_MONOTONIC at the first execution. */
     _Atomic uint64_t finished_ns; /* The same when the search ended; 0 until then. */
+    _Atomic uint64_t cpu_ns;      /* The CPU time between the two. */
     _Atomic uint64_t heartbeat;   /* Counts up while one execution is taking long. */
     /* The rest of the file holds the input being run, in a form that only the worker reads. */
 };
