@@ -15,7 +15,9 @@ static void defect_is_reproduced(void **state)
     struct run run = LINFUZZ("replay", name, "--input", input, "--json", "--sanitizer",
                              equal(kind, "data-race") ? "thread" : "none");
     assert_status(run, STATUS_FINDING);
-    assert_string_equal(text_at(run.json, "kind"), kind);
+    /* A mistake with two symptoms names both, as in "linearizability|invariant". */
+    struct words kinds = words_split(kind, "|");
+    assert_true(words_contain(&kinds, text_at(run.json, "kind")));
 }
 
 static const char *inputs_of(const json_t *target)
