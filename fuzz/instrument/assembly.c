@@ -97,16 +97,48 @@ static enum access_kind kind_of(const struct statement *statement, bool declared
     return stores ? ACCESS_STORE : ACCESS_LOAD;
 }
 
+/* The width that the suffix of the instruction ending at `end` states, as in "lock xaddq", or 0. */
+static unsigned stated_width(const char *text, const char *end)
+{
+    static const char *const stems[] = {"mov", "xchg", "add", "sub", "and", "or", "inc",
+                                        "dec", "neg",  "not", "bts", "btr", "btc"};
+    static const char suffixes[] = "bwlq";
+    const char *at = end;
+    while (at > text && !strchr(";\n", at[-1]))
+        at--;
+    for (; at < end; at++) {
+        for (size_t i = 0; i < sizeof stems / sizeof *stems; i++) {
+            const char *suffix = at + strlen(stems[i]);
+            if (starts_with(at, stems[i]) && suffix < end && strchr(suffixes, *suffix) &&
+                isblank((unsigned char)suffix[1]))
+                return 1U << (strchr(suffixes, *suffix) - suffixes);
+        }
+    }
+    return 0;
+}
+
+/* Libraries cast an operand to char so that it may alias anything; the instruction then tells. */
+static unsigned size_of(const struct unit *unit, const struct statement *statement, unsigned number)
+{
+    if (mentions(statement, "cmpxchg16b"))
+        return 16;
+    unsigned size = (unsigned)LLVMStoreSizeOfType(unit->layout, statement->operands[number].memory);
+    for (const char *at = statement->text; (at = strchr(at, '$')); at++) {
+        if (operand_number(statement, at) != (int)number)
+            continue;
+        unsigned width = stated_width(statement->text, at);
+        size = width > size ? width : size;
+    }
+    return size;
+}
+
 static bool hook_memory_operand(struct unit *unit, const struct statement *statement)
 {
     for (unsigned i = 0; i < statement->count; i++) {
         const struct operand *operand = &statement->operands[i];
         if (!operand->memory || is_private_memory(operand->argument))
             continue;
-        unsigned size = mentions(statement, "cmpxchg16b")
-                            ? 16
-                            : (unsigned)LLVMStoreSizeOfType(unit->layout, operand->memory);
-        bracket_access(unit, statement->call, operand->argument, size,
+        bracket_access(unit, statement->call, operand->argument, size_of(unit, statement, i),
                        kind_of(statement, operand->constraint[0] == '='));
         return true;
     }
