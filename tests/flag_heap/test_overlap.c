@@ -1,4 +1,5 @@
-/* The heap's transactions really run side by side: a stored input has two of them writing at once. */
+/* The heap's transactions really run side by side: a stored input has two of them writing at once.
+ */
 #include "tests/support/support.h"
 
 #include <linfuzz.h>
