@@ -8,8 +8,10 @@
 #include "cli/summary.h"
 
 #include <errno.h>
+#include <fcntl.h>
 #include <signal.h>
 #include <string.h>
+#include <unistd.h>
 
 #define POLL_SECONDS 0.2
 
@@ -23,19 +25,18 @@ struct turn {
     json_t *entry;
 };
 
-static void relay(FILE *log)
+static void relay(int log)
 {
     char buffer[4096];
-    for (size_t size; (size = fread(buffer, 1, sizeof buffer, log)) > 0;)
-        fwrite(buffer, 1, size, stderr);
-    clearerr(log);
+    for (ssize_t size; (size = read(log, buffer, sizeof buffer)) > 0;)
+        fwrite(buffer, 1, (size_t)size, stderr);
 }
 
 /* Shows the log as it grows. An interrupt is passed on once, and the step winds itself up. */
 static int watch(pid_t pid, const char *log_path)
 {
-    FILE *log = fopen(log_path, "re");
-    if (!log)
+    int log = open(log_path, O_RDONLY | O_CLOEXEC);
+    if (log < 0)
         die("cannot read %s: %m", log_path);
     bool told = false;
     int status;
@@ -45,7 +46,7 @@ static int watch(pid_t pid, const char *log_path)
         if (status == PROCESS_RUNNING && interrupted() && !told)
             told = kill(pid, SIGTERM) == 0;
     } while (status == PROCESS_RUNNING);
-    fclose(log);
+    close(log);
     return status;
 }
 

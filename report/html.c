@@ -10,7 +10,7 @@ enum { MAX_FULL_TRACE_ROWS = 3000 };
 
 #define EMBED(name, path)                                                                          \
     __asm__(".pushsection .rodata\n" #name ": .incbin \"" path "\"\n.byte 0\n.popsection");        \
-    extern const char name[] __attribute__((visibility("hidden")))
+    extern const char(name)[] __attribute__((visibility("hidden")))
 
 EMBED(page_style, "report/page/style.css");
 EMBED(page_timeline, "report/page/timeline.html");

@@ -65,8 +65,9 @@ static void add_skipped_rows(struct builder *builder)
 static void add_return(struct builder *builder, const struct event *event)
 {
     struct table *table = &builder->table;
-    const struct row *last = table->row_count ? &table->rows[table->row_count - 1] : NULL;
-    bool whole = last && last->type == ROW_CALL && last->event->operation == event->operation;
+    size_t last = table->row_count - 1;
+    bool whole = table->row_count > 0 && table->rows[last].type == ROW_CALL &&
+                 table->rows[last].event->operation == event->operation;
     table->row_count -= whole;
     struct row *row = add_row(builder, whole ? ROW_OPERATION : ROW_RETURN, event,
                               view_describe_operation(builder->view, event->operation));

@@ -51,7 +51,7 @@ struct operation {
     const char *text, *result;
     bool pending, in_conflict;
     bool disturbed; /* One of its steps failed spuriously. */
-    size_t rank; /* Its position in the longest order, from 1; 0 if it has none. */
+    size_t rank;    /* Its position in the longest order, from 1; 0 if it has none. */
 };
 
 enum event_type { EVENT_CALL, EVENT_STEP, EVENT_RETURN, EVENT_SWITCH };

@@ -17,16 +17,11 @@
 static bool parse_options(struct stress_options *options, int argc, char **argv)
 {
     static const struct option known[] = {
-        {"out", required_argument, NULL, 'o'},
-        {"seconds", required_argument, NULL, 's'},
-        {"rounds", required_argument, NULL, 'r'},
-        {"operations", required_argument, NULL, 'n'},
-        {"seed", required_argument, NULL, 'd'},
-        {"threads", required_argument, NULL, 't'},
-        {"lifetime", required_argument, NULL, 'l'},
-        {"patience", required_argument, NULL, 'p'},
-        {"announce", no_argument, NULL, 'a'},
-        {0},
+        {"out", required_argument, NULL, 'o'},      {"seconds", required_argument, NULL, 's'},
+        {"rounds", required_argument, NULL, 'r'},   {"operations", required_argument, NULL, 'n'},
+        {"seed", required_argument, NULL, 'd'},     {"threads", required_argument, NULL, 't'},
+        {"lifetime", required_argument, NULL, 'l'}, {"patience", required_argument, NULL, 'p'},
+        {"announce", no_argument, NULL, 'a'},       {0},
     };
     uint64_t *const numbers[128] = {['r'] = &options->rounds,
                                     ['n'] = &options->operations,
