@@ -177,6 +177,9 @@ static unsigned pick(uint32_t candidates, enum switch_reason reason, uint64_t *d
     if (loop == LOOP_REPEATING && reason == SWITCH_PREEMPTED)
         return me->id;
     bool gives_way = step.is_open ? end_step(reason, loop) : reason != SWITCH_PREEMPTED;
+    /* A wait may end, or a long computation go on, before any other fiber has moved. */
+    if (reason == SWITCH_YIELDED && loop == LOOP_NONE)
+        candidates |= bit_of(me);
     unsigned next = tree_begin_step(enabled_among(candidates), gives_way ? NO_FIBER : me->id);
     if (tree_fault())
         return pick_as_usual(candidates, due);
