@@ -37,23 +37,36 @@ static double seconds_of(struct timeval time)
     return (double)time.tv_sec + (double)time.tv_usec / 1e6;
 }
 
-static struct cost cost_of(const char *linfuzz, enum model_kind kind, size_t ops)
+static struct cost cost_of_check(const char *linfuzz, const char *path)
 {
-    const char *path = scratch_path("history.jsonl");
-    write_history(path, &(struct workload){.model.kind = kind,
-                                           .ops = ops,
-                                           .threads = 8,
-                                           .keys = kind == MODEL_SET ? SET_KEYS : 0,
-                                           .queries = true});
     pid_t pid = process_start(
         &(struct process){.argv = LIST(linfuzz, "check", path), .output = "/dev/null"});
     struct rusage usage;
     int status;
     if (wait4(pid, &status, 0, &usage) < 0 || status != 0)
-        die("the %s history did not pass", model_name(kind));
-    unlink(path);
+        die("%s did not pass", path);
     return (struct cost){seconds_of(usage.ru_utime) + seconds_of(usage.ru_stime),
                          (double)usage.ru_maxrss / 1024};
+}
+
+/* The short file runs before and after the long one, since a shared machine's speed drifts. */
+static void measure(double *cells, const char *linfuzz, enum model_kind kind)
+{
+    const char *small_path = scratch_path("small.jsonl"), *large_path = scratch_path("large.jsonl");
+    struct workload workload = {.model.kind = kind,
+                                .ops = SMALL,
+                                .threads = 8,
+                                .keys = kind == MODEL_SET ? SET_KEYS : 0,
+                                .queries = true};
+    write_history(small_path, &workload);
+    workload.ops = LARGE;
+    write_history(large_path, &workload);
+    struct cost before = cost_of_check(linfuzz, small_path);
+    struct cost large = cost_of_check(linfuzz, large_path);
+    cells[0] = (before.seconds + cost_of_check(linfuzz, small_path).seconds) / 2;
+    cells[1] = large.seconds;
+    cells[2] = cells[1] / cells[0];
+    cells[3] = large.mib;
 }
 
 int main(int argc, char **argv)
@@ -69,15 +82,8 @@ int main(int argc, char **argv)
                     {.heading = "Peak memory", .suffix = " MiB"}},
     };
     const char *linfuzz = argc > 1 ? argv[1] : "build/linfuzz";
-    for (size_t i = 0; i < sizeof kinds / sizeof *kinds; i++) {
-        struct cost small = cost_of(linfuzz, kinds[i], SMALL),
-                    large = cost_of(linfuzz, kinds[i], LARGE);
-        double *cells = table_add_row(&table, "%s", model_name(kinds[i]));
-        cells[0] = small.seconds;
-        cells[1] = large.seconds;
-        cells[2] = large.seconds / small.seconds;
-        cells[3] = large.mib;
-    }
+    for (size_t i = 0; i < sizeof kinds / sizeof *kinds; i++)
+        measure(table_add_row(&table, "%s", model_name(kinds[i])), linfuzz, kinds[i]);
     table_print(&table);
     return 0;
 }

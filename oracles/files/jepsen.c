@@ -24,7 +24,7 @@ static struct payload payload_of(const struct model *model, const struct entry *
         return op->kind == OP_ADD && !(value && value->type == DATUM_BOOLEAN)
                    ? (struct payload){value, NULL}
                    : (struct payload){NULL, value};
-    if (datum_is_given(key) || op_is(op, OP_WIDE_QUERIES | OP_TRAVERSALS))
+    if (datum_is_given(key) || op_is(op, OP_WIDE_QUERIES | OP_BIT(OP_TRAVERSE)))
         return (struct payload){key, value};
     if (datum_is_pair(value) && (op->kind != OP_CAS || datum_is_pair(second_of(value))))
         return (struct payload){datum_first(value), second_of(value)};
@@ -39,7 +39,7 @@ static bool read_call(struct reader *reader, struct op *op, struct payload paylo
     const struct model *model = &reader->file->model;
     const struct datum *arguments[OP_MAX_ARGUMENTS];
     unsigned count = 0;
-    if (datum_is_given(payload.key) && !op_is(op, OP_WIDE_QUERIES | OP_TRAVERSALS))
+    if (datum_is_given(payload.key) && !op_is(op, OP_WIDE_QUERIES | OP_BIT(OP_TRAVERSE)))
         arguments[count++] = payload.key;
     if (op->kind == OP_CAS) {
         if (!datum_is_pair(payload.value))

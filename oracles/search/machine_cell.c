@@ -153,9 +153,9 @@ static struct undo kv_apply(struct machine *machine, uint32_t position)
 
 static void kv_print(const struct machine *machine, const struct selection *order, FILE *out)
 {
-    size_t start = order->count;
-    while (start > 0 && selected(order, --start)->kind != OP_PUT)
-        continue;
+    size_t start = 0;
+    for (size_t i = 0; i < order->count; i++)
+        start = selected(order, i)->kind == OP_PUT ? i : start;
     fputc('"', out);
     for (size_t i = start; i < order->count; i++)
         if (selected(order, i)->kind != OP_GET)
