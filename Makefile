@@ -45,7 +45,7 @@ $(ORACLES): $(call objects,$(wildcard oracles/*.c oracles/*/*.c))
 -include $(addsuffix /rules.mk,report fuzz stress cli tests bench packaging)
 -include $(wildcard tests/*/rules.mk bench/*/rules.mk)
 
-.PHONY: all test test-programs bench fuzz corpora lint clean
+.PHONY: all test test-programs bench fuzz corpora lint format clean
 all: $(PRODUCTS)
 
 # `make test ONLY=cli` and `make bench ONLY=relacy` run the programs whose path holds that word.
@@ -73,6 +73,9 @@ corpora: all
 
 lint:
 	@ci/lint.sh $(LLVM) -std=gnu11 $(CPPFLAGS) $(LINT_FLAGS)
+
+format:
+	@ci/lint.sh $(LLVM) --format
 
 clean:
 	rm -rf $(BUILD)

@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
-# Usage: ci/lint.sh LLVM_VERSION COMPILER_FLAG...
-# The work of `make lint`: formatting, shellcheck and clang-tidy.
-set -euo pipefail
+# Usage: ci/lint.sh LLVM_VERSION COMPILER_FLAG... | LLVM_VERSION --format
+# The work of `make lint` (clang-format, shellcheck and clang-tidy) and of `make format`.
+set -uo pipefail
 
 llvm=$1
 shift
@@ -11,9 +11,25 @@ sources() {
         -o -type f \( "$@" \) -printf '%P\0'
 }
 
-sources -name '*.[ch]' -o -name '*.cpp' | xargs -0 "clang-format-$llvm" --dry-run --Werror
-sources -name '*.sh' -o -name '*.bash' -o -path ./.ci/run | xargs -0 shellcheck
-# Programs that are built only as targets need their own flags, and some are faulty on purpose.
-sources -name '*.c' | grep -zE '^(cli|fuzz|oracles|report|stress)/' |
-    xargs -0 -P "$(nproc)" -I {} "clang-tidy-$llvm" --quiet {} -- "$@" 2>&1 |
-    { grep -v ' generated\.$' || true; }
+format() {
+    sources -name '*.[ch]' -o -name '*.[ch]pp' | xargs -0 "clang-format-$llvm" "$@"
+}
+
+# Adapters and test programs are left out: they need their own flags, or are faulty on purpose.
+tidy() {
+    sources -name '*.c' ! -path './targets/*/adapter.c' ! -path './targets/external/*' |
+        grep -zE '^(cli|fuzz|oracles|report|stress|targets)/' |
+        xargs -0 -P "$(nproc)" -I {} "clang-tidy-$llvm" --quiet {} -- "$@" 2>&1 |
+        { grep -v ' generated\.$' || true; }
+}
+
+if [[ $1 == --format ]]; then
+    format -i
+    exit
+fi
+
+status=0
+format --dry-run --Werror || status=1
+sources -name '*.sh' -o -name '*.bash' -o -path ./.ci/run | xargs -0 shellcheck || status=1
+tidy "$@" || status=1
+exit "$status"
