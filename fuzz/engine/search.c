@@ -1,7 +1,5 @@
 #include "fuzz/engine/search.h"
 
-#include "fuzz/engine/corpus.h"
-#include "fuzz/engine/modes.h"
 #include "fuzz/engine/options.h"
 #include "fuzz/engine/session.h"
 #include "fuzz/input/edit.h"
@@ -10,7 +8,8 @@
 
 enum {
     BATCH_WORK = 10000, /* For a parent of average rarity. */
-    SCHEDULES_PER_SCENARIO = 3,
+    ENGINE_WORK = 1500, /* What a trip to the engine costs. */
+    SCHEDULES_PER_SCENARIO = 4,
     SCHEDULES_PER_ROUND = 8,
     SATURATION_EXECUTIONS = 20000,
     SATURATED_STEERING_ODDS = 4,
@@ -231,8 +230,47 @@ static uint64_t work_for_latest_execution(void)
     return (uint64_t)((double)BATCH_WORK * worth / mean) * (is_saturated() ? 4 : 1) + 1;
 }
 
+/* Fresh scenarios under seeded schedules, with no feedback. Returns true on a failure. */
+static bool search_blindly(void)
+{
+    struct mutator *mutator = &session.mutator;
+    if (!mutator->program_threads)
+        generate_scenario(mutator, &session.input->scenario);
+    begin_scenario();
+    for (unsigned i = 0; i < SCHEDULES_PER_SCENARIO; i++) {
+        generate_schedule(mutator, &session.input->schedule, expected.steps);
+        const struct outcome *outcome = session_execute(0);
+        if (session.has_failed)
+            return true;
+        if (outcome->verdict == VERDICT_OK)
+            learn_from(outcome, false);
+    }
+    return false;
+}
+
+/* Feedback has a price, in tracking features and in trips to the engine, and only deep bugs repay
+ * it. So its share of the work starts small, and grows for as long as nothing is found. */
+static bool search_blindly_for_its_share(void)
+{
+    static uint64_t blind_work;
+    const double first_share = 0.95, last_share = 0.25, halfway_work = 2e6;
+    double age = (double)session.work / ((double)session.work + halfway_work);
+    double share = first_share + (last_share - first_share) * age;
+    while ((double)blind_work < share * (double)session.work) {
+        uint64_t before = session.work;
+        if (search_blindly())
+            return true;
+        blind_work += session.work - before;
+    }
+    features_discard_edges();
+    return false;
+}
+
 bool search_around(const struct input *parent)
 {
+    session.work += ENGINE_WORK;
+    if (search_blindly_for_its_share())
+        return true;
     session.mutator.favours_plain = features_saw_mixed_access();
     input_copy(session.input, parent);
     begin_scenario();
@@ -247,33 +285,4 @@ bool search_around(const struct input *parent)
             return true;
     }
     return false;
-}
-
-/* The baselines: one strategy, random scenarios and no feedback. */
-static _Noreturn void search_unguided(enum strategy_kind strategy, unsigned depth)
-{
-    struct input *input = session.input;
-    for (unsigned length = 0;;) {
-        if (!session.mutator.program_threads) {
-            generate_scenario(&session.mutator, &input->scenario);
-            length = 0;
-        }
-        session_plan();
-        for (unsigned i = 0; i < SCHEDULES_PER_ROUND; i++) {
-            generate_schedule_by(&session.mutator, &input->schedule, length, strategy, depth);
-            unsigned steps = session_execute(0)->steps;
-            length = input->schedule.settings.plain && length ? length : steps;
-        }
-    }
-}
-
-int mode_search(void)
-{
-    session_begin();
-    if (options.search == SEARCH_UNIFORM)
-        search_unguided(STRATEGY_UNIFORM, 0);
-    if (options.search == SEARCH_PCT)
-        search_unguided(STRATEGY_PCT, options.depth);
-    corpus_open();
-    return engine_search();
 }

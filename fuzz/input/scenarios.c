@@ -10,7 +10,7 @@ enum { ADD_BYTE, REMOVE_BYTE, QUERY_BYTE };
 enum { COMFORTABLE_OPS = 12, COMFORTABLE_PREFIX = 24, GROWTH_ODDS = 4 };
 
 /* The first scenarios are all small, so that a shallow bug is met in its plainest form. */
-enum { SMALL_SCENARIOS = 400 };
+enum { SMALL_SCENARIOS = 200 };
 
 /* In a large structure, threads often keep to this many neighbouring keys. */
 enum { NEIGHBOURHOOD = 6 };

@@ -33,12 +33,15 @@ void generate_schedule_by(struct mutator *mutator, struct schedule *schedule, un
         schedule->settings.length *= 2;
 }
 
-/* Up to about one preemption in four steps; each depth has half as many again as the one below. */
+enum { SUSPEND_DEPTHS = 5 };
+
+/* Up to about one preemption in six steps; each depth has half as many again as the one below. */
 static unsigned suspend_depth(struct mutator *mutator, unsigned length)
 {
-    unsigned deepest = 2 * (31 - (unsigned)__builtin_clz(length | 16)) - 4;
+    unsigned deepest = 2 * (31 - (unsigned)__builtin_clz(length | 16)) - 5;
     deepest = deepest < MAX_DEPTH ? deepest : MAX_DEPTH;
-    return deepest - random_below(&mutator->random, deepest < 6 ? deepest : 6);
+    return deepest -
+           random_below(&mutator->random, deepest < SUSPEND_DEPTHS ? deepest + 1 : SUSPEND_DEPTHS);
 }
 
 void generate_schedule(struct mutator *mutator, struct schedule *schedule, unsigned length)
@@ -46,17 +49,17 @@ void generate_schedule(struct mutator *mutator, struct schedule *schedule, unsig
     struct random *random = &mutator->random;
     enum strategy_kind strategy = STRATEGY_SUSPEND;
     unsigned draw = random_below(random, 32), depth = 0;
-    if (!length || draw < 2) {
+    if (!length || draw < 1) {
         strategy = STRATEGY_UNIFORM;
         depth = PICK(random, 0, 1, 2, 2, 3, 3, 4);
-    } else if (draw < 3) {
+    } else if (draw < 2) {
         strategy = STRATEGY_POS;
-    } else if (draw < 4) {
+    } else if (draw < 3) {
         strategy = STRATEGY_LOCKSTEP;
         depth = random_below(random, MAX_DEPTH + 1);
-    } else if (draw < 10) {
+    } else if (draw < 11) {
         strategy = STRATEGY_PCT;
-        depth = PICK(random, 2, 2, 3, 3, 4, 4, 5, 6);
+        depth = PICK(random, 3, 4, 5, 6, 8, 9, 11, 14);
     } else {
         depth = suspend_depth(mutator, length);
     }

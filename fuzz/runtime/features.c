@@ -76,9 +76,11 @@ bool features_take_novelty(void)
     return novel;
 }
 
+void features_discard_edges(void) { memset(linfuzz_edges, 0, linfuzz_edge_count); }
+
 void features_begin_list(void)
 {
-    memset(linfuzz_edges, 0, linfuzz_edge_count);
+    features_discard_edges();
     features.wanted = LISTED;
     features.listed = 0;
 }

@@ -18,6 +18,9 @@ enum { FEATURE_COUNT = 65536 };
 /* Whether the executions since the last call showed a feature never seen in this process. */
 bool features_take_novelty(void);
 
+/* Leaves the edges taken since then to be discovered by an execution that looks for features. */
+void features_discard_edges(void);
+
 /* The next execution lists all its features, new or not. */
 void features_begin_list(void);
 /* Returns how many; valid until the next list begins. */
