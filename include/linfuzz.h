@@ -82,9 +82,7 @@ typedef void linfuzz_visit_fn(void *context, int64_t key, int64_t value);
     bool (*delete_min)(void *self, int64_t *value);                                                \
     bool (*find_min)(void *self, int64_t *value);                                                  \
                                                                                                    \
-    /* Ordered maps. `first`, `last` and `snapshot` are linearizable. `next`, `prev` and           \
-     * `traverse` are judged by the traversal guarantees. Both traversals visit keys in ascending                   \
-     * order. */                                                                                   \
+    /* Ordered maps. */                                                                            \
     bool (*first)(void *self, int64_t *key);                                                       \
     bool (*last)(void *self, int64_t *key);                                                        \
     bool (*next)(void *self, int64_t key, int64_t *above);                                         \
@@ -99,8 +97,7 @@ typedef void linfuzz_visit_fn(void *context, int64_t key, int64_t value);
     bool (*pop)(void *self, int64_t *value);                                                       \
     bool (*steal)(void *self, int64_t *value);                                                     \
                                                                                                    \
-    /* LINFUZZ_MODEL. The state is `state_size` plain bytes, copied and compared as such. It       \
-     * starts as zeros, and `state_init` may then change it. */                                                 \
+    /* LINFUZZ_MODEL. The state is plain bytes, and starts as zeros. */                            \
     struct linfuzz_operation operations[LINFUZZ_MAX_OPERATIONS];                                   \
     size_t state_size;                                                                             \
     void (*state_init)(void *state);                                                               \

@@ -26,14 +26,14 @@ enum op_kind {
     OP_PEEK,     /* find_min -> ok, result */
     OP_STEAL,    /* -> ok, result */
     /* Only history files hold the kinds from here to OP_RELEASE. */
-    OP_PUT,      /* key, value: stores it, whatever was there */
-    OP_DELETE,   /* key: removes it, if it was there */
-    OP_GET,      /* key -> result */
-    OP_APPEND,   /* key, value */
-    OP_CAS,      /* key, value is the one expected, result the one to store -> ok */
-    OP_ACQUIRE,  /* key -> ok */
-    OP_RELEASE,  /* key -> ok */
-    OP_CUSTOM,   /* OP_CUSTOM + i is the adapter's operations[i]: key, value -> result */
+    OP_PUT,     /* key, value: stores it, whatever was there */
+    OP_DELETE,  /* key: removes it, if it was there */
+    OP_GET,     /* key -> result */
+    OP_APPEND,  /* key, value */
+    OP_CAS,     /* key, value is the one expected, result the one to store -> ok */
+    OP_ACQUIRE, /* key -> ok */
+    OP_RELEASE, /* key -> ok */
+    OP_CUSTOM,  /* OP_CUSTOM + i is the adapter's operations[i]: key, value -> result */
 };
 
 /* A precedes B exactly when A.return_time < B.call_time, so equal times overlap. */

@@ -113,10 +113,10 @@ void generate_scenario(struct mutator *mutator, struct scenario *scenario)
     mutator->scenarios_made += !may_be_large;
     unsigned longest_prefix = may_be_large && random_one_in(random, 48)
                                   ? PICK(random, 40, 72, 140, MAX_PREFIX_OPS)
-                                  : PICK(random, 0, 1, 2, 3, 4, 6, 10, 18);
+                                  : PICK(random, 0, 1, 2, 3, 4, 6, 10, 16, 22);
     unsigned prefix = random_below(random, longest_prefix + 1);
     struct style style = random_style(mutator, PICK(random, 1, 2, 3, 3, 4, 6, 9) +
-                                                   prefix * random_below(random, 5) / 2);
+                                                   prefix * PICK(random, 0, 1, 2, 3, 4, 6, 10) / 2);
     generate_prefix(mutator, &scenario->prefix, prefix, &style);
     if (style.key_span > NEIGHBOURHOOD && random_one_in(random, 2)) {
         style.first_key = random_below(random, style.key_span - NEIGHBOURHOOD + 1);
@@ -154,6 +154,16 @@ static struct style style_of(struct mutator *mutator, struct scenario *scenario)
     return random_style(mutator, span);
 }
 
+/* Frees `key` by moving it and all above it up, which keeps an ordered structure's shape. */
+static void open_gap(struct scenario *scenario, unsigned key)
+{
+    for (unsigned list = 0; list <= scenario->threads; list++) {
+        struct op_list *ops = list_of(scenario, list < scenario->threads ? list : PREFIX_LIST);
+        for (struct input_op *op = ops->ops; op < ops->ops + ops->count; op++)
+            op->first += op->first >= key && op->first < SMALL_KEYS - 1;
+    }
+}
+
 /* An operation on or beside the key of one that is there already. */
 static struct input_op related_op(struct mutator *mutator, struct scenario *scenario)
 {
@@ -166,6 +176,8 @@ static struct input_op related_op(struct mutator *mutator, struct scenario *scen
             source->ops[random_below(random, source->count)].first + PICK(random, 0, 1, 1, 2);
         op.first = (uint8_t)(key ? key - 1 : 0);
     }
+    if (op.kind == ADD_BYTE && style.key_span > NEIGHBOURHOOD && random_one_in(random, 2))
+        open_gap(scenario, op.first);
     return op;
 }
 

@@ -251,8 +251,7 @@ const struct outcome *execute(const struct plan *plan, const struct schedule *sc
     run.entered = run.working = 0;
     run.first_concurrent_op = run.first_readback_op = SIZE_MAX;
     state.flags = flags;
-    state.observers =
-        (flags & WITH_FEATURES ? OBSERVE_FEATURES : 0) | (flags & WITH_TRACE ? OBSERVE_TRACE : 0);
+    state.observers = flags & WITH_TRACE ? OBSERVE_TRACE : 0;
     if (flags & WITH_TRACE)
         trace_begin();
     heap_reset();

@@ -130,7 +130,7 @@ void features_begin_execution(void)
     features.rarity = 0;
     features.alarm = NEVER;
     features.least_count = UINT32_MAX;
-    if (!(state.observers & OBSERVE_FEATURES))
+    if (!(state.flags & WITH_FEATURES))
         return;
     if (unlikely(++features.executions == AGEING_PERIOD)) {
         features.executions /= 2;
@@ -158,7 +158,7 @@ static uint32_t count_meeting(unsigned feature)
 /* Whether another thread wrote last cannot be predicted, so nothing branches on it. */
 void features_access(enum action action, const void *address, uint64_t before, uint64_t after)
 {
-    if (!state.overlapping || action == ACTION_MALLOC)
+    if (action == ACTION_MALLOC)
         return;
     const struct fiber *me = state.current;
     struct writer *last = &writers[(uintptr_t)address / sizeof(uint64_t) % WRITER_SLOTS];
@@ -183,13 +183,11 @@ void features_access(enum action action, const void *address, uint64_t before, u
 
 void features_switch(const struct fiber *from, const struct fiber *to, enum switch_reason reason)
 {
-    uint32_t meet =
-        (uint32_t)state.overlapping & (reason != SWITCH_ENDED) & (from->address == to->address);
+    uint32_t meet = (uint32_t)(reason != SWITCH_ENDED) & (from->address == to->address);
     note(SWITCH, from->site & -meet, to->site & -meet);
 }
 
 void features_reuse(const struct block *block)
 {
-    if (state.overlapping)
-        note(REUSE, block->free_site << 1 | (block->free_fiber == state.current->id), linfuzz_site);
+    note(REUSE, block->free_site << 1 | (block->free_fiber == state.current->id), linfuzz_site);
 }

@@ -214,6 +214,8 @@ void scheduler_start(struct fiber *fiber, void (*job)(void))
 void scheduler_begin_overlap(void)
 {
     state.overlapping = true;
+    if (state.flags & WITH_FEATURES)
+        state.observers |= OBSERVE_FEATURES;
     race_begin_checks();
     state.plain_points = state.settings->plain;
     scheduler.strategy->begin_overlap();
@@ -224,6 +226,7 @@ void scheduler_begin_overlap(void)
 void scheduler_end_overlap(void)
 {
     state.overlapping = state.plain_points = false;
+    state.observers &= ~(unsigned)OBSERVE_FEATURES;
     scheduler.strategy_due = NEVER;
 }
 

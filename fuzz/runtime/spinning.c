@@ -5,6 +5,9 @@
 /* An odd stride meets every step of a short loop. */
 enum { LOOK_STRIDE = 7, SAMPLES = 8, BUSY_FACTOR = 4, QUANTUM_FACTOR = 48, JITTER = 5 };
 
+/* An operation that never gives way is looked at only to notice a stall. */
+enum { CLAIMED_STRIDE = 101 };
+
 /* How often an access may come round again, with no write between, before the fiber is parked. */
 static const unsigned repeats_allowed[PATIENCE_LEVELS] = {2, 8, 64, 1024};
 
@@ -41,6 +44,8 @@ enum switch_reason progress_look(const void *address)
     progress_timers.next_look = state.steps + LOOK_STRIDE;
     if (state.current->claim) {
         progress_check_step_bound();
+        if (state.current->claim != CLAIM_WAIT_FREE)
+            progress_timers.next_look = state.steps + CLAIMED_STRIDE;
         return SWITCH_PREEMPTED;
     }
     if (progress_is_stalled())
