@@ -130,7 +130,8 @@ static bool holds(const struct nlp_subtree *subtree, const struct nlp_node *node
     return false;
 }
 
-static void fix_up_pointers(struct nlp_node *copy, const struct nlp_subtree *old)
+static void fix_up_pointers(struct nlp_operation *op, struct nlp_node *copy,
+                            const struct nlp_subtree *old)
 {
     for (enum nlp_side side = NLP_LEFT; side <= NLP_RIGHT; side++) {
         struct nlp_edge *edge = copy->below[side];
@@ -139,6 +140,8 @@ static void fix_up_pointers(struct nlp_node *copy, const struct nlp_subtree *old
         struct nlp_node *previous = atomic_load(&edge->up);
         if (holds(old, previous))
             atomic_compare_exchange_strong(&edge->up, &previous, copy);
+        else
+            assert(previous == copy || nlp_status_of(op) == NLP_FINALIZED);
     }
 }
 
@@ -151,7 +154,7 @@ static void swap_in(struct nlp_operation *op, const struct nlp_replacement *repl
     atomic_compare_exchange_strong(&old_top->above->down, &old_top, replacement->top);
     for (enum nlp_mark mark = 0; mark < NLP_MARKS; mark++)
         if (replacement->copy.at[mark])
-            fix_up_pointers(replacement->copy.at[mark], &replacement->old);
+            fix_up_pointers(op, replacement->copy.at[mark], &replacement->old);
     nlp_finalize(op);
 }
 
