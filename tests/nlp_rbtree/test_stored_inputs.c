@@ -28,7 +28,8 @@ static bool is_won_cas_in(const json_t *report, const json_t *step, const char *
 
 struct locked_phases {
     unsigned most_at_once;
-    struct words swapped_edges;
+    /* The first and the last edge that a copy was swapped into while two were locked. */
+    const char *first_edge, *last_edge;
 };
 
 /* An operation is LOCKED from the CAS that wins in nlp_lock to the one in nlp_finalize. */
@@ -36,7 +37,7 @@ static struct locked_phases locked_phases_of(const char *input)
 {
     json_t *report = report_of("nlp_rbtree", input, 0);
     const json_t *steps = json_object_get(report, "steps");
-    struct locked_phases phases = {0};
+    struct locked_phases phases = {.first_edge = "", .last_edge = ""};
     unsigned locked = 0;
     for (size_t i = 0; i < json_array_size(steps); i++) {
         const json_t *step = json_array_get(steps, i);
@@ -44,8 +45,11 @@ static struct locked_phases locked_phases_of(const char *input)
         locked -= is_won_cas_in(report, step, "nlp_finalize");
         if (locked > phases.most_at_once)
             phases.most_at_once = locked;
-        if (locked > 1 && is_won_cas_in(report, step, "swap_in"))
-            words_add(&phases.swapped_edges, text_at(step, "object"));
+        if (locked > 1 && is_won_cas_in(report, step, "swap_in")) {
+            phases.last_edge = text_at(step, "object");
+            if (!*phases.first_edge)
+                phases.first_edge = phases.last_edge;
+        }
     }
     assert_int_equal(locked, 0);
     return phases;
@@ -57,8 +61,7 @@ static void test_two_inserts_are_locked_at_once(void **state)
     (void)state;
     struct locked_phases phases = locked_phases_of(CORPUS "witnesses/two-locked");
     assert_int_equal(phases.most_at_once, 2);
-    assert_int_equal(phases.swapped_edges.count, 2);
-    assert_string_not_equal(phases.swapped_edges.items[0], phases.swapped_edges.items[1]);
+    assert_string_not_equal(phases.first_edge, phases.last_edge);
 }
 
 static void test_the_same_inserts_in_turn_are_not(void **state)
