@@ -10,7 +10,7 @@ struct subject {
 };
 
 /* Every bundled defect, ../shared/cases where it is there, and bench/deep. */
-size_t list_subjects(struct subject **subjects);
+size_t list_subjects(struct subject **list);
 
 /* Over the seeds run. A miss counts as infinitely late. */
 struct result {

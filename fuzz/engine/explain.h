@@ -4,10 +4,10 @@
 
 #include "fuzz/runtime/runtime.h"
 
-json_t *explain_execution(const struct outcome *outcome);
+json_t *explain_execution(const struct outcome *result);
 
 /* One line on standard error, unless all is well. */
-void print_verdict(const struct outcome *outcome, const char *message);
+void print_verdict(const struct outcome *result, const char *message);
 
 /* steps.c: sets "sites", "steps", "steps_omitted" and "switches". */
 void explain_steps(json_t *report);

@@ -24,9 +24,8 @@ static void lower_rcu_pointer_call(struct unit *unit, LLVMValueRef call, const c
         atomic = LLVMBuildStore(builder, result, first);
         LLVMSetOrdering(atomic, LLVMAtomicOrderingRelease);
     } else if (strstr(name, "_xchg_pointer_sym")) {
-        result = atomic =
-            LLVMBuildAtomicRMW(builder, LLVMAtomicRMWBinOpXchg, first, LLVMGetOperand(call, 1),
-                               LLVMAtomicOrderingSequentiallyConsistent, false);
+        result = LLVMBuildAtomicRMW(builder, LLVMAtomicRMWBinOpXchg, first, LLVMGetOperand(call, 1),
+                                    LLVMAtomicOrderingSequentiallyConsistent, false);
     } else {
         atomic =
             LLVMBuildAtomicCmpXchg(builder, first, LLVMGetOperand(call, 1), LLVMGetOperand(call, 2),

@@ -17,7 +17,7 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-enum { CHECKER_STEPS = 2000000 };
+enum { CHECKER_STEPS = 2000000, DETACHED_STEPS = 4096 };
 
 static const struct linfuzz_adapter *const adapter = &linfuzz_adapter.any;
 
@@ -178,6 +178,15 @@ static void judge_results(void)
     scheduler_resume();
 }
 
+/* A detached thread may be on its way out with memory still to free. One that runs on and on is a
+ * daemon, and is dropped. */
+static void let_detached_threads_end(void)
+{
+    uint64_t until = state.steps + DETACHED_STEPS;
+    while (state.runnable >> FIRST_SPAWNED_FIBER && state.steps < until && heap_has_live_blocks())
+        scheduler_give_way(SWITCH_YIELDED);
+}
+
 static void main_job(void)
 {
     state.current->thread = 0;
@@ -203,8 +212,9 @@ static void main_job(void)
     rcu_settle();
     if (adapter->destroy) {
         adapter->destroy(run.self);
-        rcu_settle();
         linfuzz_site = 0;
+        let_detached_threads_end();
+        rcu_settle();
         models_excuse_main_thread();
         heap_check_leaks();
     }

@@ -24,7 +24,7 @@ void features_discard_edges(void);
 /* The next execution lists all its features, new or not. */
 void features_begin_list(void);
 /* Returns how many; valid until the next list begins. */
-unsigned features_end_list(const uint16_t **features);
+unsigned features_end_list(const uint16_t **list);
 
 unsigned features_seen(void);
 unsigned features_edges_seen(void);

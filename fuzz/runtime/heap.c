@@ -262,6 +262,8 @@ void heap_excuse(const void *address)
         block->outlives_destroy = true;
 }
 
+bool heap_has_live_blocks(void) { return heap.live_count; }
+
 void heap_check_leaks(void)
 {
     const struct block *first = NULL;

@@ -59,6 +59,7 @@ unsigned heap_block_number(const struct block *block);
 /* Takes all that is allocated so far, or the block with this address, out of the leak check. */
 void heap_excuse_all(void);
 void heap_excuse(const void *address);
+bool heap_has_live_blocks(void);
 void heap_check_leaks(void);
 
 #endif

@@ -5,10 +5,10 @@
 #include "fuzz/runtime/state.h"
 
 #ifdef WITH_THREAD_SANITIZER
-#define RACE_HOOK(declaration) void declaration;
+#define RACE_HOOK(...) void __VA_ARGS__;
 #else
-#define RACE_HOOK(declaration)                                                                     \
-    static inline void declaration {}
+#define RACE_HOOK(...)                                                                             \
+    static inline void __VA_ARGS__ {}
 #pragma clang diagnostic push
 #pragma clang diagnostic ignored "-Wunused-parameter"
 #endif

@@ -4,7 +4,7 @@
 
 #include "fuzz/runtime/runtime.h"
 
-void recorder_init(const struct linfuzz_adapter *adapter);
+void recorder_init(const struct linfuzz_adapter *given);
 void recorder_reset(void);
 
 /* On the running fiber. Returns what the operation did. */

@@ -75,7 +75,7 @@ const struct history *execution_history(void);
 void execution_concurrent_ops(size_t *first, size_t *end);
 
 /* How many scheduling points the fiber passed in that segment. */
-unsigned execution_segment_steps(unsigned fiber, unsigned segment);
+unsigned execution_segment_steps(unsigned id, unsigned segment);
 
 struct judge *runtime_judge(void);
 

@@ -46,8 +46,8 @@ extern struct state state;
 
 static inline uint32_t bit_of(const struct fiber *fiber) { return UINT32_C(1) << fiber->id; }
 
-#define FOR_EACH_FIBER(fiber, set)                                                                 \
+#define FOR_EACH_FIBER(each, set)                                                                  \
     for (uint32_t rest_ = (set); rest_; rest_ &= rest_ - 1)                                        \
-        for (struct fiber *fiber = &fibers[__builtin_ctz(rest_)]; fiber; fiber = NULL)
+        for (struct fiber * (each) = &fibers[__builtin_ctz(rest_)]; (each); (each) = NULL)
 
 #endif

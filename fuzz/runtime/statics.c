@@ -66,8 +66,10 @@ bool statics_note_write(const void *address)
 
 void statics_restore(void)
 {
-    if (statics.size && !statics.written_offsets)
+    if (!statics.written_offsets) {
         memcpy(linfuzz_statics_start, statics.pristine, statics.size);
+        return;
+    }
     for (size_t i = 0; i < statics.written_count; i++) {
         size_t offset = statics.written_offsets[i];
         memcpy(linfuzz_statics_start + offset, statics.pristine + offset, PAGE);

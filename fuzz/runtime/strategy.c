@@ -147,7 +147,9 @@ static unsigned pick_lockstep(uint32_t candidates, enum switch_reason reason, ui
     const struct fiber *me = state.current;
     bool counted = !(walk.counts_calls & bit_of(me)) || local_step() == 0;
     *due = state.steps + 1;
-    if (reason == SWITCH_PREEMPTED && walk.turn_left && (!counted || --walk.turn_left))
+    if (walk.turn_left && counted)
+        walk.turn_left--;
+    if (reason == SWITCH_PREEMPTED && walk.turn_left)
         return me->id;
     unsigned next = next_in_circle(candidates, (me->id + 1) % MAX_FIBERS);
     walk.turn_left = walk.turns[next];

@@ -1,4 +1,5 @@
 /* An execution is a pure function of its input: in one process, in another, and in both builds. */
+#include "cli/error.h"
 #include "fuzz/input/mutate.h"
 #include "tests/support/support.h"
 
@@ -15,12 +16,19 @@ struct lists {
     const char *forwards, *backwards;
 };
 
+static FILE *create_file(const char *path)
+{
+    FILE *file = fopen(path, "w");
+    if (!file)
+        die("cannot write %s: %m", path);
+    return file;
+}
+
 /* Plain writes: the command's own would wait for the disk ten thousand times. */
 static const char *save(const char *folder, unsigned number, size_t size)
 {
     const char *path = format("%s/%u", folder, number);
-    FILE *file = fopen(path, "w");
-    assert_non_null(file);
+    FILE *file = create_file(path);
     fwrite(bytes, 1, size, file);
     assert_int_equal(fclose(file), 0);
     return path;
@@ -29,8 +37,7 @@ static const char *save(const char *folder, unsigned number, size_t size)
 static const char *write_list(const char *folder, const char *name, unsigned count, bool backwards)
 {
     const char *path = path_join(folder, name);
-    FILE *file = fopen(path, "w");
-    assert_non_null(file);
+    FILE *file = create_file(path);
     for (unsigned i = 0; i < count; i++)
         fprintf(file, "%s/%u%c", folder, backwards ? count - 1 - i : i, '\0');
     assert_int_equal(fclose(file), 0);
