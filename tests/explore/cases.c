@@ -77,7 +77,7 @@ void count_far(unsigned thread)
 /* A variable of the C library outlives an execution. */
 void drift(unsigned thread)
 {
-    if (!thread && optind++ > 1)
+    if (!thread && optind++ % 3 == 0)
         return;
     shared++;
     shared++;
