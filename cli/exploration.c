@@ -79,14 +79,19 @@ static int await_worker(struct supervision *watch, pid_t pid)
     return PROCESS_TIMED_OUT;
 }
 
-static const char *why_cut_short(const struct supervision *watch, const json_t *report, int status)
+static bool has_fault(const json_t *report, const char *name)
 {
     const char *fault = json_string_value(json_object_get(report, "fault"));
-    if (fault && equal(fault, "too-deep"))
+    return fault && equal(fault, name);
+}
+
+static const char *why_cut_short(const struct supervision *watch, const json_t *report, int status)
+{
+    if (has_fault(report, "too-deep"))
         return format("An execution has more than %d steps. Bound the target's loops, or the "
                       "preemptions.",
                       MOST_EXPLORED_STEPS);
-    if (fault)
+    if (has_fault(report, "diverged"))
         return "The target took different steps under the same schedule. It depends on something "
                "that linfuzz does not reset, such as a library's state or unset stack memory.";
     if (watch->counters->undecided)
@@ -127,7 +132,7 @@ struct exploration exploration_run(const struct exploration_plan *plan)
         .report = report ? report : json_object(),
         .input = is_file(watch.found) ? watch.found : NULL,
         .cut_by = why_cut_short(&watch, report, status),
-        .undecided = watch.counters->undecided,
+        .is_in_doubt = watch.counters->undecided || has_fault(report, "diverged"),
         .executions = watch.counters->executions,
         .scenarios = watch.counters->corpus_size,
         .seconds = seconds_searched(watch.counters),

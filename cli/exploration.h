@@ -19,7 +19,7 @@ struct exploration {
     json_t *report;     /* The worker's, as docs/worker.md has it; never NULL. */
     const char *input;  /* One that failed, or NULL. */
     const char *cut_by; /* Why the search is not complete, or NULL. */
-    bool undecided;     /* The checker gave up on some history. */
+    bool is_in_doubt;   /* The checker gave up, or the target did not repeat. */
     uint64_t executions, scenarios;
     double seconds;
 };

@@ -33,8 +33,8 @@ json_t *explored_bounds(const struct exploration_plan *plan, const struct explor
     const json_t *report = exploration->report;
     bool is_family = !plan->input && !flag_at(report, "program");
     bool at_full_bound = is_family || flag_at(report, "complete");
-    if (exploration->undecided || !(flag_at(report, "complete") ||
-                                    json_object_get(report, is_family ? "size" : "preemptions")))
+    if (exploration->is_in_doubt || !(flag_at(report, "complete") ||
+                                      json_object_get(report, is_family ? "size" : "preemptions")))
         return json_null();
     uint64_t preemptions =
         at_full_bound ? plan->preemptions : (uint64_t)number_at(report, "preemptions");

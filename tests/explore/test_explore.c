@@ -131,6 +131,7 @@ static void is_undecided_on_a_target_that_does_not_repeat(void **state)
     struct run run = CASE("drift", FAST);
     assert_status(run, 3);
     assert_contains(run.errors, "different steps under the same schedule");
+    assert_true(json_is_null(covered(run)));
 }
 
 static void refuses_bad_bounds(void **state)
