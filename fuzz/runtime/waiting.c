@@ -79,7 +79,7 @@ static uint32_t waiters_of(const void *object)
     return set;
 }
 
-static void wake(uint32_t set)
+void wake_fibers(uint32_t set)
 {
     state.waiting &= ~set;
     scheduler_make_runnable(set);
@@ -89,7 +89,7 @@ void wake_all(const void *object)
 {
     uint32_t set = waiters_of(object);
     if (set)
-        wake(set);
+        wake_fibers(set);
 }
 
 bool wake_one(const void *object)
@@ -100,6 +100,6 @@ bool wake_one(const void *object)
              skip--)
             set &= set - 1;
     if (set)
-        wake(set & -set);
+        wake_fibers(set & -set);
     return set != 0;
 }

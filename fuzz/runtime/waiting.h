@@ -18,6 +18,7 @@ enum wait_option {
 /* Blocks until `object` is woken. Returns false if the deadline, which may be NEVER, came first. */
 bool wait_for(const void *object, uint64_t deadline, unsigned options);
 
+void wake_fibers(uint32_t set);
 void wake_all(const void *object);
 /* The schedule picks the waiter. Returns false if there was none. */
 bool wake_one(const void *object);

@@ -72,11 +72,12 @@ void sleep_until(uint64_t deadline)
 {
     observe(ACTION_CALL, &readings, sizeof readings, 0, 0);
     if (deadline > virtual_now() + SHORT_WAIT_NS) {
-        wait_for(NULL, deadline, 0);
+        wait_or_be_cancelled(NULL, deadline);
         return;
     }
     virtual_time_advance(deadline);
     progress_yield();
+    cancellation_point();
 }
 
 int linfuzz_model_sched_yield(void)
@@ -119,4 +120,13 @@ int linfuzz_model_poll(void *descriptors, unsigned long count, int milliseconds)
         give_up("Cannot model poll on file descriptors, called at %s.", site_text(linfuzz_site));
     sleep_until(milliseconds < 0 ? NEVER : deadline_after((uint64_t)milliseconds * NS_PER_MS));
     return 0;
+}
+
+int linfuzz_model_select(int count, void *reads, void *writes, void *errors,
+                         const struct timeval *time)
+{
+    if (count && (reads || writes || errors))
+        give_up("Cannot model select on file descriptors, called at %s.", site_text(linfuzz_site));
+    struct timespec wait = {time ? time->tv_sec : 0, time ? time->tv_usec * NS_PER_US : 0};
+    return linfuzz_model_nanosleep(time ? &wait : NULL, NULL);
 }

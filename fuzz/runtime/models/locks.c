@@ -98,6 +98,15 @@ static int lock_mutex(pthread_mutex_t *mutex, uint64_t deadline)
 
 int linfuzz_model_pthread_mutex_lock(pthread_mutex_t *mutex) { return lock_mutex(mutex, NEVER); }
 
+/* One lock serves for all streams, since only the standard ones can be open. */
+static pthread_mutex_t streams;
+
+void streams_reset(void) { streams = (pthread_mutex_t)PTHREAD_RECURSIVE_MUTEX_INITIALIZER_NP; }
+
+void linfuzz_model_flockfile(void) { lock_mutex(&streams, NEVER); }
+
+void linfuzz_model_funlockfile(void) { linfuzz_model_pthread_mutex_unlock(&streams); }
+
 int linfuzz_model_pthread_mutex_trylock(pthread_mutex_t *mutex) { return lock_mutex(mutex, TRY); }
 
 int linfuzz_model_pthread_mutex_timedlock(pthread_mutex_t *mutex, const struct timespec *time)

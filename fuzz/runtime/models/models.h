@@ -10,6 +10,7 @@
 
 #include <errno.h>
 #include <pthread.h>
+#include <sys/types.h>
 
 /* threads.c: the life of an execution and of each thread in it. */
 void models_reset(void);
@@ -18,9 +19,24 @@ void models_end_thread(void);
 int thread_start(pthread_t *handle, void *(*posix)(void *), int (*c11)(void *), void *argument);
 int linfuzz_model_pthread_join(pthread_t handle, void **result);
 int linfuzz_model_pthread_detach(pthread_t handle);
-_Noreturn void linfuzz_model_pthread_exit(void *result);
+_Noreturn void thread_end(void *result);
+/* NULL unless the target started that thread, and its handle is still good. */
+struct fiber *fiber_of_handle(pthread_t handle);
 pthread_t linfuzz_model_pthread_self(void);
 int linfuzz_model_gettid(void);
+int linfuzz_model_getpid(void);
+int linfuzz_model_getcpu(unsigned *processor, unsigned *node);
+
+/* cancellation.c */
+enum wait_end { WAIT_WOKEN, WAIT_EXPIRED, WAIT_CANCELLED };
+void cancellation_clear(const struct fiber *fiber);
+/* Ends the thread if that has been asked for. */
+void cancellation_point(void);
+/* After WAIT_CANCELLED the caller puts things in order, and then calls cancellation_point. */
+enum wait_end cancellable_wait(const void *object, uint64_t deadline, unsigned options);
+/* Returns as wait_for does, or not at all. */
+bool wait_or_be_cancelled(const void *object, uint64_t deadline);
+_Noreturn void linfuzz_model_pthread_exit(void *result);
 
 /* keys.c */
 void keys_reset(void);
@@ -39,6 +55,7 @@ void mutex_init(pthread_mutex_t *mutex, int type);
 /* The caller has passed its scheduling point. A deadline of 0 only tries. */
 int mutex_acquire(pthread_mutex_t *mutex, uint64_t deadline);
 int mutex_release(pthread_mutex_t *mutex);
+void streams_reset(void);
 int linfuzz_model_pthread_mutex_destroy(pthread_mutex_t *mutex);
 int linfuzz_model_pthread_mutex_lock(pthread_mutex_t *mutex);
 int linfuzz_model_pthread_mutex_trylock(pthread_mutex_t *mutex);
@@ -57,6 +74,7 @@ int linfuzz_model_sched_yield(void);
 
 /* process.c */
 void randomness_reset(void);
+ssize_t linfuzz_model_getrandom(uint8_t *buffer, size_t size, unsigned flags);
 
 /* rcu.c */
 void rcu_reset(void);

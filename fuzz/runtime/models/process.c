@@ -61,6 +61,17 @@ ssize_t linfuzz_model_getrandom(uint8_t *buffer, size_t size, unsigned flags)
     return (ssize_t)size;
 }
 
+int linfuzz_model_getentropy(uint8_t *buffer, size_t size)
+{
+    linfuzz_model_getrandom(buffer, size, 0);
+    return 0;
+}
+
+void linfuzz_model_arc4random_buf(uint8_t *buffer, size_t size)
+{
+    linfuzz_model_getrandom(buffer, size, 0);
+}
+
 ssize_t linfuzz_model_write(int file, const void *buffer, size_t size)
 {
     if (file != STDOUT_FILENO && file != STDERR_FILENO)
@@ -88,6 +99,10 @@ void linfuzz_model_exit(int status)
     fail(FINDING_CRASH, site_signature(linfuzz_site), "%s ended the process with status %d at %s.",
          fiber_name(state.current->id), status, site_text(linfuzz_site));
 }
+
+void linfuzz_model_err(int status) { linfuzz_model_exit(status); }
+
+void linfuzz_model_errx(int status) { linfuzz_model_exit(status); }
 
 void linfuzz_model__exit(int status) { linfuzz_model_exit(status); }
 

@@ -29,10 +29,12 @@ int condition_wait(const void *condition, pthread_mutex_t *mutex, uint64_t deadl
     int error = mutex_release(mutex);
     if (error)
         return error;
-    bool woken = wait_for(condition, deadline, WAIT_SPURIOUSLY);
+    enum wait_end end = cancellable_wait(condition, deadline, WAIT_SPURIOUSLY);
     call_resumed(mutex);
     error = mutex_acquire(mutex, NEVER);
-    return error || woken ? error : ETIMEDOUT;
+    if (end == WAIT_CANCELLED)
+        cancellation_point();
+    return error || end == WAIT_WOKEN ? error : ETIMEDOUT;
 }
 
 int linfuzz_model_pthread_cond_wait(pthread_cond_t *condition, pthread_mutex_t *mutex)
@@ -86,10 +88,12 @@ int linfuzz_model_sem_destroy(unsigned *count)
 static int take_semaphore(unsigned *count, bool waits, uint64_t deadline)
 {
     call_point(count);
+    if (waits)
+        cancellation_point();
     while (!*count) {
         if (!waits)
             return fail_with_errno(EAGAIN);
-        if (!wait_for(count, deadline, 0))
+        if (!wait_or_be_cancelled(count, deadline))
             return fail_with_errno(ETIMEDOUT);
         call_resumed(count);
     }
@@ -217,18 +221,36 @@ static long futex(va_list arguments)
                                               : nanoseconds_of(time));
 }
 
-long linfuzz_model_syscall(long number, ...)
+static long system_call(long number, va_list arguments)
 {
-    if (number == SYS_gettid)
+    switch (number) {
+    case SYS_futex:
+        return futex(arguments);
+    case SYS_gettid:
         return linfuzz_model_gettid();
-    if (number == SYS_sched_yield)
+    case SYS_getpid:
+        return linfuzz_model_getpid();
+    case SYS_sched_yield:
         return linfuzz_model_sched_yield();
-    if (number != SYS_futex)
+    case SYS_getcpu: {
+        unsigned *processor = va_arg(arguments, unsigned *);
+        return linfuzz_model_getcpu(processor, va_arg(arguments, unsigned *));
+    }
+    case SYS_getrandom: {
+        uint8_t *buffer = va_arg(arguments, uint8_t *);
+        return linfuzz_model_getrandom(buffer, va_arg(arguments, size_t), 0);
+    }
+    default:
         give_up("Cannot model system call %ld, made by syscall at %s.", number,
                 site_text(linfuzz_site));
+    }
+}
+
+long linfuzz_model_syscall(long number, ...)
+{
     va_list arguments;
     va_start(arguments, number);
-    long result = futex(arguments);
+    long result = system_call(number, arguments);
     va_end(arguments);
     return result;
 }

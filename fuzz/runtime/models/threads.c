@@ -4,6 +4,8 @@
 #include "fuzz/runtime/progress.h"
 #include "fuzz/runtime/statics.h"
 
+#include <sys/prctl.h>
+
 enum { FIRST_TID = 1000, HANDLE_STEP = 4096 };
 
 static struct spawned {
@@ -19,12 +21,17 @@ void models_reset(void)
 {
     in_use = 0;
     keys_reset();
+    streams_reset();
     clocks_reset();
     randomness_reset();
     rcu_reset();
 }
 
-void models_begin_thread(struct fiber *fiber) { keys_clear(fiber); }
+void models_begin_thread(struct fiber *fiber)
+{
+    keys_clear(fiber);
+    cancellation_clear(fiber);
+}
 
 void models_end_thread(void)
 {
@@ -42,7 +49,16 @@ int linfuzz_model_getpid(void) { return FIRST_TID + MAIN_FIBER; }
 
 int linfuzz_model_sched_getcpu(void) { return 0; }
 
-void linfuzz_model_pthread_exit(void *result)
+int linfuzz_model_getcpu(unsigned *processor, unsigned *node)
+{
+    if (processor)
+        *processor = (unsigned)linfuzz_model_sched_getcpu();
+    if (node)
+        *node = 0;
+    return 0;
+}
+
+void thread_end(void *result)
 {
     struct fiber *me = state.current;
     if (me->id < FIRST_SPAWNED_FIBER)
@@ -97,10 +113,16 @@ int thread_start(pthread_t *handle, void *(*posix)(void *), int (*c11)(void *), 
     return 0;
 }
 
-static struct fiber *joinable_fiber(pthread_t handle)
+struct fiber *fiber_of_handle(pthread_t handle)
 {
     unsigned long id = handle / HANDLE_STEP - 1;
-    return id < MAX_FIBERS && in_use >> id & 1 && !spawned[id].detached ? &fibers[id] : NULL;
+    return id < MAX_FIBERS && in_use >> id & 1 ? &fibers[id] : NULL;
+}
+
+static struct fiber *joinable_fiber(pthread_t handle)
+{
+    struct fiber *fiber = fiber_of_handle(handle);
+    return fiber && !spawned[fiber->id].detached ? fiber : NULL;
 }
 
 int linfuzz_model_pthread_detach(pthread_t handle)
@@ -124,7 +146,7 @@ int linfuzz_model_pthread_create(pthread_t *handle, const pthread_attr_t *attrib
     return detach == PTHREAD_CREATE_DETACHED ? linfuzz_model_pthread_detach(*handle) : 0;
 }
 
-int linfuzz_model_pthread_join(pthread_t handle, void **result)
+static int join(pthread_t handle, void **result, bool waits, uint64_t deadline)
 {
     struct fiber *fiber = joinable_fiber(handle);
     if (!fiber || fiber == state.current)
@@ -132,7 +154,10 @@ int linfuzz_model_pthread_join(pthread_t handle, void **result)
     struct spawned *thread = &spawned[fiber->id];
     call_point(thread);
     if (state.live & bit_of(fiber)) {
-        wait_for(thread, NEVER, 0);
+        if (!waits)
+            return EBUSY;
+        if (!wait_or_be_cancelled(thread, deadline))
+            return ETIMEDOUT;
         call_resumed(thread);
     }
     race_acquire(thread);
@@ -142,10 +167,45 @@ int linfuzz_model_pthread_join(pthread_t handle, void **result)
     return 0;
 }
 
-/* Names and affinity mean nothing to a fiber. */
+int linfuzz_model_pthread_join(pthread_t handle, void **result)
+{
+    return join(handle, result, true, NEVER);
+}
+
+int linfuzz_model_pthread_tryjoin_np(pthread_t handle, void **result)
+{
+    return join(handle, result, false, NEVER);
+}
+
+int linfuzz_model_pthread_timedjoin_np(pthread_t handle, void **result, const struct timespec *time)
+{
+    return join(handle, result, true, nanoseconds_of(time));
+}
+
+int linfuzz_model_pthread_getaffinity_np(pthread_t handle, size_t size, cpu_set_t *set)
+{
+    (void)handle;
+    return sched_getaffinity(0, size, set) ? errno : 0;
+}
+
+int linfuzz_model_prctl(int option)
+{
+    if (option != PR_SET_NAME && option != PR_SET_TIMERSLACK)
+        give_up("Cannot model prctl option %d, called at %s.", option, site_text(linfuzz_site));
+    return 0;
+}
+
+/* Names, priorities and affinity mean nothing to a fiber. */
 static int accept_and_ignore(void) { return 0; }
 int linfuzz_model_pthread_setname_np(void) __attribute__((alias("accept_and_ignore")));
 int linfuzz_model_pthread_setaffinity_np(void) __attribute__((alias("accept_and_ignore")));
 int linfuzz_model_sched_setaffinity(void) __attribute__((alias("accept_and_ignore")));
-/* An execution ends without an exit. */
+int linfuzz_model_pthread_setschedparam(void) __attribute__((alias("accept_and_ignore")));
+int linfuzz_model_pthread_setschedprio(void) __attribute__((alias("accept_and_ignore")));
+int linfuzz_model_sched_setscheduler(void) __attribute__((alias("accept_and_ignore")));
+int linfuzz_model_setpriority(void) __attribute__((alias("accept_and_ignore")));
+/* An execution ends without an exit, and never forks. */
+int linfuzz_model_pthread_atfork(void) __attribute__((alias("accept_and_ignore")));
+int linfuzz_model_on_exit(void) __attribute__((alias("accept_and_ignore")));
+int linfuzz_model_at_quick_exit(void) __attribute__((alias("accept_and_ignore")));
 int linfuzz_model_atexit(void) __attribute__((alias("accept_and_ignore")));
