@@ -2,6 +2,7 @@
 #include "fuzz/runtime/models/models.h"
 #include "fuzz/runtime/progress.h"
 
+#include <string.h>
 #include <sys/time.h>
 
 enum {
@@ -12,12 +13,27 @@ enum {
     MOST_DOUBLINGS = 10,
 };
 
+/* How far, in one execution, sleepers may hurry the clock past threads that could run. */
+#define HURRY_LIMIT_NS (SHORT_WAIT_NS / 2)
+
 static unsigned readings;
+static uint64_t hurried;
+/* Past that limit a sleeper runs ahead alone, and the clock catches up only if it looks. */
+static uint64_t slept_until[MAX_FIBERS];
 
 void clocks_reset(void)
 {
     readings = 0;
+    if (hurried > HURRY_LIMIT_NS)
+        memset(slept_until, 0, sizeof slept_until);
+    hurried = 0;
     virtual_time_reset();
+}
+
+static uint64_t own_time(void)
+{
+    uint64_t ahead = slept_until[state.current->id], now = virtual_now();
+    return ahead > now ? ahead : now;
 }
 
 /* Each reading moves time on, from a microsecond up to a millisecond, so that a loop that waits for
@@ -27,7 +43,7 @@ static uint64_t read_clock(void)
     unsigned doublings = readings++ / READINGS_PER_DOUBLING;
     uint64_t tick = (uint64_t)NS_PER_US
                     << (doublings < MOST_DOUBLINGS ? doublings : MOST_DOUBLINGS);
-    virtual_time_advance(virtual_now() + tick);
+    virtual_time_advance(own_time() + tick);
     observe(ACTION_CALL, &readings, sizeof readings, 0, 0);
     return virtual_now();
 }
@@ -67,6 +83,21 @@ time_t linfuzz_model_time(time_t *result)
 
 clock_t linfuzz_model_clock(void) { return (clock_t)(read_clock() / NS_PER_US); }
 
+/* Otherwise a polling loop would use up a generous time-out while the thread that it is meant for
+ * is merely preempted. */
+static void pass_time(uint64_t deadline)
+{
+    uint64_t duration = deadline > virtual_now() ? deadline - virtual_now() : 0;
+    if (state.runnable & ~state.parked & ~bit_of(state.current)) {
+        hurried += duration;
+        if (hurried > HURRY_LIMIT_NS) {
+            slept_until[state.current->id] = own_time() + duration;
+            return;
+        }
+    }
+    virtual_time_advance(deadline);
+}
+
 /* A short sleep is a yield, which the schedule may cut as short as it likes. */
 void sleep_until(uint64_t deadline)
 {
@@ -75,7 +106,7 @@ void sleep_until(uint64_t deadline)
         wait_or_be_cancelled(NULL, deadline);
         return;
     }
-    virtual_time_advance(deadline);
+    pass_time(deadline);
     progress_yield();
     cancellation_point();
 }
