@@ -255,11 +255,29 @@ void heap_excuse_all(void)
         blocks[i].outlives_destroy = true;
 }
 
-void heap_excuse(const void *address)
+/* Puts the newly excused blocks before `pending`, a list of block numbers, and returns its head. */
+static uint32_t excuse_pointees(const char *bytes, size_t size, uint32_t pending)
 {
-    struct block *block = heap_block_at(address);
-    if (block)
+    for (size_t at = 0; at + sizeof(void *) <= size; at += sizeof(void *)) {
+        const void *pointer;
+        memcpy(&pointer, bytes + at, sizeof pointer);
+        struct block *block = heap_block_at(pointer);
+        if (!block || block->freed || block->outlives_destroy ||
+            (const char *)pointer > address_of(block) + block->size)
+            continue;
         block->outlives_destroy = true;
+        block->next_to_scan = pending;
+        pending = heap_block_number(block);
+    }
+    return pending;
+}
+
+void heap_excuse_reachable(const void *start, size_t size)
+{
+    for (uint32_t pending = excuse_pointees(start, size, 0); pending;) {
+        const struct block *block = &blocks[pending - 1];
+        pending = excuse_pointees(address_of(block), block->size, block->next_to_scan);
+    }
 }
 
 bool heap_has_live_blocks(void) { return heap.live_count; }

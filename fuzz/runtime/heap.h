@@ -15,6 +15,7 @@ enum { GRANULE = 16 };
 struct block {
     uint32_t offset, size;
     uint32_t malloc_site, free_site;
+    uint32_t next_to_scan; /* A block number, while heap_excuse_reachable is at work. */
     uint8_t malloc_fiber, free_fiber;
     bool freed, outlives_destroy;
 };
@@ -56,9 +57,9 @@ static inline void heap_check(const void *address, size_t size, bool writes)
 struct block *heap_block_at(const void *address);
 unsigned heap_block_number(const struct block *block);
 
-/* Takes all that is allocated so far, or the block with this address, out of the leak check. */
+/* Takes all that is allocated so far, or all that these bytes lead to, out of the leak check. */
 void heap_excuse_all(void);
-void heap_excuse(const void *address);
+void heap_excuse_reachable(const void *start, size_t size);
 bool heap_has_live_blocks(void);
 void heap_check_leaks(void);
 

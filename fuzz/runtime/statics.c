@@ -83,6 +83,12 @@ void statics_fresh_thread_locals(struct fiber *fiber)
                statics.tls_size);
 }
 
+const void *statics_thread_locals(const struct fiber *fiber, size_t *size)
+{
+    *size = statics.tls_size;
+    return (const void *)((intptr_t)linfuzz_tls_start + fiber->tls_offset);
+}
+
 const struct variable *statics_variable_at(const void *address, size_t *offset, unsigned *owner)
 {
     uintptr_t at = (uintptr_t)address;

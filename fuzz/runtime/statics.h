@@ -13,6 +13,7 @@ const void *statics_region(size_t *size);
 bool statics_note_write(const void *address);
 
 void statics_fresh_thread_locals(struct fiber *fiber);
+const void *statics_thread_locals(const struct fiber *fiber, size_t *size);
 
 /* The variable that holds the address, or NULL. For a thread-local, `owner` is its fiber. */
 const struct variable *statics_variable_at(const void *address, size_t *offset, unsigned *owner);

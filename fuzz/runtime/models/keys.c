@@ -1,6 +1,7 @@
 /* One-time initialisation and thread-specific data. */
 #include "fuzz/runtime/heap.h"
 #include "fuzz/runtime/models/models.h"
+#include "fuzz/runtime/statics.h"
 
 #include <limits.h>
 
@@ -63,14 +64,25 @@ void keys_destruct(void)
     }
 }
 
-void models_excuse_main_thread(void)
+/* These fibers never end, so their destructors never run. One might free anything that its value or
+ * the thread-locals lead to. */
+static void excuse_destructible(const struct fiber *fiber)
 {
     for (const struct key *key = keys; key < keys + key_count; key++) {
-        if (key->destructor) {
-            heap_excuse(key->values[MAIN_FIBER]);
-            heap_excuse(key->values[RCU_FIBER]);
-        }
+        if (!key->destructor || !key->values[fiber->id])
+            continue;
+        size_t size;
+        const void *thread_locals = statics_thread_locals(fiber, &size);
+        heap_excuse_reachable(&key->values[fiber->id], sizeof(void *));
+        heap_excuse_reachable(thread_locals, size);
     }
+}
+
+void models_excuse_main_thread(void)
+{
+    excuse_destructible(&fibers[MAIN_FIBER]);
+    if (state.started & bit_of(&fibers[RCU_FIBER]))
+        excuse_destructible(&fibers[RCU_FIBER]);
 }
 
 int linfuzz_model_pthread_key_create(pthread_key_t *key, void (*destructor)(void *))
