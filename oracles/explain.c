@@ -137,10 +137,25 @@ static void set_order(json_t *report, struct decider *decider, size_t most,
     buffer_release(&ids, &decider->budget);
 }
 
-static void add_hints(json_t *report, const struct model *model, const struct op *culprit)
+static bool overlaps_another(const struct history *history, const struct op *op)
+{
+    for (const struct op *other = history->ops; other < history->ops + history->count; other++)
+        if (other != op && other->call_time <= op->return_time &&
+            op->call_time <= other->return_time)
+            return true;
+    return false;
+}
+
+static void add_hints(json_t *report, const struct model *model, const struct history *history,
+                      const struct op *culprit)
 {
     if (culprit->kind == OP_ADD && !culprit->ok && !model->capacity)
         append_note(report, json_string("No capacity is given, so the container is never full."));
+    else if (model_is_container(model) && !culprit->ok && overlaps_another(history, culprit))
+        append_note(report, json_string("Many rings and deques say empty or full by design while "
+                                        "another operation is under way. If this one may, set "
+                                        ".may_fail_spuriously in the adapter, or give `linfuzz "
+                                        "check` --may-fail-spuriously."));
 }
 
 static void explain_size(json_t *report, const struct model *model, struct selection *selection,
@@ -184,7 +199,7 @@ void explain_violation(struct decider *decider, const struct model *model,
     }
     set_message(report, model, history, op);
     set_culprit(report, history, culprit);
-    add_hints(report, model, op);
+    add_hints(report, model, history, op);
     if (source == CULPRIT_FROM_SIZES) {
         explain_size(report, model, selection, op);
         return;

@@ -122,6 +122,18 @@ static void long_rounds_pass_and_their_faults_are_found(void **state)
 }
 
 /* Only the sizes are wrong here, which the checks by value cannot see. */
+static void only_an_overlapped_refusal_is_told_of_spurious_failure(void **state)
+{
+    (void)state;
+    struct model queue = {.kind = MODEL_QUEUE};
+    struct history history =
+        HISTORY(OP(1, 2, OP_ADD, .key = 1, .ok = true), OP(3, 4, OP_TAKE, .ok = false),
+                OP(0, 5, OP_ADD, .key = 2, .ok = true));
+    assert_contains(dumped(explain(queue, history), "notes"), ".may_fail_spuriously");
+    history.count--;
+    assert_lacks(dumped(explain(queue, history), "notes"), "spuriously");
+}
+
 static void a_wrong_capacity_is_found(void **state)
 {
     (void)state;
@@ -161,6 +173,7 @@ int main(void)
         cmocka_unit_test(a_failure_with_no_overlap_is_called_sequential),
         cmocka_unit_test(traversals_are_judged_by_their_own_guarantees),
         cmocka_unit_test(long_rounds_pass_and_their_faults_are_found),
+        cmocka_unit_test(only_an_overlapped_refusal_is_told_of_spurious_failure),
         cmocka_unit_test(a_wrong_capacity_is_found),
         cmocka_unit_test(a_step_limit_gives_unknown),
     };
