@@ -10,6 +10,7 @@
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 #include <unistd.h>
 
 static const char *compiler(void)
@@ -57,6 +58,18 @@ static pid_t start_compiler(const struct target *target, const struct words *com
         .argv = argv.items, .folder = target->folder, .errors = numbered(stage, index, ".log")});
 }
 
+/* After a failure: true if gcc's laxer typing of atomics was all that the file needed. */
+static bool retry_with_gcc_atomics(const struct target *target, const struct words *command,
+                                   size_t index, const char *stage)
+{
+    if (!strstr(read_file(numbered(stage, index, ".log"), NULL), "address argument to atomic"))
+        return false;
+    struct words laxer = {0};
+    words_add_all(&laxer, command->items);
+    WORDS_ADD(&laxer, "-include", library_path("include/linfuzz_gcc_atomics.h"));
+    return process_wait(start_compiler(target, &laxer, index, stage), INFINITY) == 0;
+}
+
 /* Compiles file i to STAGE/i.o, several at a time, and adds what was read to `inputs`. */
 static void compile_sources(const struct target *target, const struct words *command,
                             const char *stage, struct words *inputs)
@@ -67,8 +80,9 @@ static void compile_sources(const struct target *target, const struct words *com
         for (; started < count && started < i + usable_cores(); started++)
             compilers[started] = start_compiler(target, command, started, stage);
         int status = process_wait(compilers[i], INFINITY);
+        bool compiled = status == 0 || retry_with_gcc_atomics(target, command, i, stage);
         fputs(read_file(numbered(stage, i, ".log"), NULL), stderr);
-        if (status != 0) {
+        if (!compiled) {
             for (size_t other = i + 1; other < started; other++)
                 process_kill(compilers[other]);
             die("%s does not compile", target->sources.items[i]);
