@@ -95,6 +95,12 @@ static void hook_intrinsic(struct unit *unit, LLVMValueRef call, const char *nam
     } else if (strcmp(name, "llvm.x86.rdtsc") == 0 || strcmp(name, "llvm.readcyclecounter") == 0) {
         emit_before(unit, call);
         replace_instruction(call, emit_call(unit, "linfuzz_hook_cycles", unit->i64, NULL, 0));
+    } else if (strcmp(name, "llvm.x86.rdtscp") == 0) {
+        emit_before(unit, call);
+        LLVMValueRef cycles = emit_call(unit, "linfuzz_hook_cycles", unit->i64, NULL, 0);
+        LLVMValueRef on_processor_0 = LLVMConstNull(LLVMTypeOf(call));
+        replace_instruction(call,
+                            LLVMBuildInsertValue(unit->builder, on_processor_0, cycles, 0, ""));
     }
 }
 

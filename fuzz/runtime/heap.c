@@ -193,6 +193,16 @@ void heap_free(void *pointer)
     heap.freed[heap.freed_count++] = (uint32_t)(block - blocks);
 }
 
+void heap_trim(struct block *block, const void *start, size_t size)
+{
+    memset(shadow + ((uintptr_t)start - HEAP_BASE) / GRANULE, 0, size / GRANULE);
+    block->size -= (uint32_t)size;
+    if (start == address_of(block)) {
+        block->offset += (uint32_t)size;
+        block_indexes[block->offset / GRANULE] = (uint32_t)(block - blocks);
+    }
+}
+
 struct block *heap_block_at(const void *address)
 {
     if (!heap_holds(address))

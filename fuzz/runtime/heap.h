@@ -29,6 +29,8 @@ size_t heap_extent(void);
 /* NULL only for a size that no machine could give. */
 void *heap_allocate(size_t size, size_t alignment, bool zeroed);
 void heap_free(void *pointer);
+/* Gives back whole granules at the start or the end of a live block, but not all of it. */
+void heap_trim(struct block *block, const void *start, size_t size);
 _Noreturn void heap_report_bad_free(void);
 
 static inline bool heap_holds(const void *address)

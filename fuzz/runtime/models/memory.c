@@ -132,12 +132,21 @@ void *linfuzz_model_mmap(void *hint, size_t size, int protection, int flags, int
     return block ? block : MAP_FAILED;
 }
 
+/* Allocators map more than they need, and cut off both ends to get an aligned region. */
 int linfuzz_model_munmap(void *start, size_t size)
 {
-    const struct block *block = heap_block_at(start);
-    if (!block || HEAP_BASE + block->offset != (uintptr_t)start || block->size != whole_pages(size))
-        give_up("Cannot model munmap of anything but a whole mapping, called at %s.",
+    if (!size || (uintptr_t)start % PAGE)
+        return fail_with_errno(EINVAL);
+    size = whole_pages(size);
+    struct block *block = heap_block_at(start);
+    size_t before = block ? (uintptr_t)start - HEAP_BASE - block->offset : 0;
+    if (block && !before && size == block->size)
+        heap_free(start);
+    else if (block && !block->freed && size < block->size &&
+             (!before || before + size == block->size))
+        heap_trim(block, start, size);
+    else
+        give_up("Cannot model munmap of anything but a mapping or one of its ends, called at %s.",
                 site_text(linfuzz_site));
-    heap_free(start);
     return 0;
 }
