@@ -11,9 +11,12 @@ enum {
     NS_PER_SECOND = 1000000000,
     READINGS_PER_DOUBLING = 8,
     MOST_DOUBLINGS = 10,
+    UNHURRIED_TICK_NS = 10 * NS_PER_US, /* A second of these outlasts any unfair schedule. */
 };
 
-/* How far, in one execution, sleepers may hurry the clock past threads that could run. */
+/* How far, in one execution, sleeps and readings may hurry the clock past threads that could run.
+ * With no limit, a polling loop would use up a generous time-out while the thread that it is meant
+ * for is merely preempted. */
 #define HURRY_LIMIT_NS (SHORT_WAIT_NS / 2)
 
 static unsigned readings;
@@ -36,6 +39,14 @@ static uint64_t own_time(void)
     return ahead > now ? ahead : now;
 }
 
+static bool may_hurry(uint64_t duration)
+{
+    if (!(state.runnable & ~state.parked & ~bit_of(state.current)))
+        return true;
+    hurried += duration;
+    return hurried <= HURRY_LIMIT_NS;
+}
+
 /* Each reading moves time on, from a microsecond up to a millisecond, so that a loop that waits for
  * the clock soon ends. */
 static uint64_t read_clock(void)
@@ -43,6 +54,8 @@ static uint64_t read_clock(void)
     unsigned doublings = readings++ / READINGS_PER_DOUBLING;
     uint64_t tick = (uint64_t)NS_PER_US
                     << (doublings < MOST_DOUBLINGS ? doublings : MOST_DOUBLINGS);
+    if (!may_hurry(tick) && tick > UNHURRIED_TICK_NS)
+        tick = UNHURRIED_TICK_NS;
     virtual_time_advance(own_time() + tick);
     observe(ACTION_CALL, &readings, sizeof readings, 0, 0);
     return virtual_now();
@@ -83,19 +96,13 @@ time_t linfuzz_model_time(time_t *result)
 
 clock_t linfuzz_model_clock(void) { return (clock_t)(read_clock() / NS_PER_US); }
 
-/* Otherwise a polling loop would use up a generous time-out while the thread that it is meant for
- * is merely preempted. */
 static void pass_time(uint64_t deadline)
 {
     uint64_t duration = deadline > virtual_now() ? deadline - virtual_now() : 0;
-    if (state.runnable & ~state.parked & ~bit_of(state.current)) {
-        hurried += duration;
-        if (hurried > HURRY_LIMIT_NS) {
-            slept_until[state.current->id] = own_time() + duration;
-            return;
-        }
-    }
-    virtual_time_advance(deadline);
+    if (may_hurry(duration))
+        virtual_time_advance(deadline);
+    else
+        slept_until[state.current->id] = own_time() + duration;
 }
 
 /* A short sleep is a yield, which the schedule may cut as short as it likes. */
