@@ -56,7 +56,10 @@ static size_t hand_over(uint8_t *data, size_t most, size_t size)
 static size_t search_from_parent(uint8_t *data, size_t most)
 {
     next_is_new = search_around(&parent);
-    return hand_over(data, most, input_encode(next_is_new ? session.input : &parent, buffer));
+    if (!next_is_new)
+        input_decode(session.input, NULL,
+                     0); /* libFuzzer has to run something; this is quickest. */
+    return hand_over(data, most, input_encode(session.input, buffer));
 }
 
 size_t LLVMFuzzerCustomMutator(uint8_t *data, size_t size, size_t most, unsigned seed)

@@ -7,13 +7,13 @@
 #include "fuzz/runtime/steering.h"
 
 enum {
-    BATCH_WORK = 10000, /* For a parent of average rarity. */
+    BATCH_WORK = 20000, /* For a parent of average rarity. */
     ENGINE_WORK = 1500, /* What a trip to the engine costs. */
     SCHEDULES_PER_SCENARIO = 4,
     SCHEDULES_PER_ROUND = 8,
     SATURATION_EXECUTIONS = 20000,
     SATURATED_STEERING_ODDS = 4,
-    CLIMBING_PATIENCE = 1500,
+    CLIMBING_PATIENCE = 400,
     PLAIN_FACTOR = 2, /* Switching at plain accesses makes an execution about this much longer. */
 };
 
@@ -202,7 +202,7 @@ static struct arm {
     uint64_t share, work;
 } arms[] = {
     {new_schedules, 2, 0},   {nearby_schedules, 2, 0}, {new_scenario, 3, 0},
-    {nearby_scenario, 4, 0}, {strain_claim, 3, 0},
+    {nearby_scenario, 4, 0}, {strain_claim, 6, 0},
 };
 
 static struct arm *arm_furthest_behind(void)
@@ -274,9 +274,15 @@ bool search_around(const struct input *parent)
     session.mutator.favours_plain = features_saw_mixed_access();
     input_copy(session.input, parent);
     begin_scenario();
+    uint64_t start = session.work;
     if (try_with(true))
         return true;
-    for (uint64_t end = session.work + work_for_latest_execution(); session.work < end;) {
+    /* If one round would overspend, as for a large parent, it is run only now and then. */
+    uint64_t budget = work_for_latest_execution(),
+             round = (session.work - start) * SCHEDULES_PER_ROUND;
+    if (random_next(&session.mutator.random) % round >= budget)
+        return false;
+    for (uint64_t end = session.work + budget; session.work < end;) {
         struct arm *arm = arm_furthest_behind();
         uint64_t before = session.work;
         bool found = arm->try_around(parent);

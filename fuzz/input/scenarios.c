@@ -221,6 +221,19 @@ static const struct choice *some_last_preemption(struct mutator *mutator, const 
     return NULL;
 }
 
+/* Drops what `rival` would only get to after it last hands back to `victim`. */
+static void drop_leftovers(struct input *input, unsigned rival, unsigned victim)
+{
+    const struct choice *last = NULL, *choices = input->schedule.choices;
+    for (const struct choice *choice = choices; choice < choices + input->schedule.choice_count;
+         choice++)
+        if (choice->fiber == rival && choice->kind == CHOICE_SWITCH)
+            last = choice;
+    unsigned count = input->scenario.lists[rival].count;
+    if (last && last->value == victim && last->segment && last->segment <= count && !last->index)
+        remove_ops(input, rival, last->segment - 1U, count - last->segment + 1);
+}
+
 void starve_further(struct mutator *mutator, struct input *input)
 {
     struct random *random = &mutator->random;
@@ -230,6 +243,8 @@ void starve_further(struct mutator *mutator, struct input *input)
     struct choice again = *last;
     again.index += (uint16_t)(1 + random_below(random, 1U << PICK(random, 0, 0, 1, 2, 4, 6)));
     unsigned rival = again.value;
+    if (random_one_in(random, 2))
+        drop_leftovers(input, rival, again.fiber);
     const struct op_list *ops = &input->scenario.lists[rival];
     struct choice back = {
         .fiber = again.value, .segment = (uint8_t)(ops->count + 1), .value = again.fiber};
