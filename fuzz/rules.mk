@@ -31,6 +31,8 @@ $(BUILD)/worker/thread/%.o: %.c
 	@mkdir -p $(@D)
 	$(COMPILE) $(WORKER_FLAGS) -DWITH_THREAD_SANITIZER -c $< -o $@
 
+LINT_FLAGS += -DWITH_THREAD_SANITIZER
+
 worker_objects = $(patsubst %.c,$(BUILD)/worker/$(1)/%.o,$(2))
 
 # Everything in one object, with all names still visible. Tests link these.

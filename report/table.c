@@ -173,7 +173,7 @@ struct table table_build(const struct view *view, enum report_trace trace, size_
         most_rows += showing[i] != SHOW_NOTHING;
     struct builder builder = {
         .view = view,
-        .table.rows = arena_array(view->arena, most_rows, sizeof(struct row)),
+        .table = {.rows = arena_array(view->arena, most_rows, sizeof(struct row))},
         .skipped = arena_array(view->arena, view->thread_count, sizeof *builder.skipped),
         .skippers = arena_array(view->arena, view->thread_count, sizeof *builder.skippers),
     };
