@@ -6,7 +6,9 @@ set -eu
 
 seconds=${1:-600}
 logs=build/bench/soak
-mkdir -p "$logs"
+table=${BENCH_OUT:-build/bench/results}/stress_soak.md
+mkdir -p "$logs" "${table%/*}"
+exec > >(tee "$table")
 
 runs=() pids=()
 for target in efrb_bst rp_rbtree nlp_rbtree flag_heap; do
