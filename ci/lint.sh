@@ -15,10 +15,9 @@ format() {
     sources -name '*.[ch]' -o -name '*.[ch]pp' | xargs -0 "clang-format-$llvm" "$@"
 }
 
-# Adapters and test programs are left out: they need their own flags, or are faulty on purpose.
+# Programs that are faulty on purpose lie in folders with a .clang-tidy of their own.
 tidy() {
-    sources -name '*.c' ! -path './targets/*/adapter.c' ! -path './targets/external/*' |
-        grep -zE '^(cli|fuzz|oracles|report|stress|targets)/' |
+    sources -name '*.c' |
         xargs -0 -P "$(nproc)" -I {} "clang-tidy-$llvm" --quiet {} -- "$@" 2>&1 |
         { grep -v ' generated\.$' || true; }
 }

@@ -14,7 +14,7 @@ package=$root/lib/pkgconfig/linfuzz.pc
 
 uninstall() {
     rm -rf -- "$library" "$documents"
-    rm -f -- "$root/bin/linfuzz" "$root"/include/linfuzz{,_shapes}.h "$manual" "$completion" \
+    rm -f -- "$root/bin/linfuzz" "$root"/include/linfuzz{,_shapes,_gcc_atomics}.h "$manual" "$completion" \
         "$package"
 }
 

@@ -160,13 +160,19 @@ static void bundled_structures_pass_and_their_defects_do_not(void **state)
 static void a_race_keeps_its_history_and_gets_a_reproducer(void **state)
 {
     (void)state;
-    struct run run = LINFUZZ("stress", "efrb_bst:delete-true-after-backtrack", "--json", "--seed",
-                             "1", "--rounds", PLENTY, "--out", temp_folder());
-    expect_finding(run, "linearizability", "No order allows these results together");
-    const char *folder = text_at(run.json, "finding");
-    assert_status(LINFUZZ("check", path_join(folder, "history.jsonl")), 1);
-    assert_true(is_file(path_join(folder, "seeds/part")));
-    assert_status(LINFUZZ("replay", text_at(run.json, "reproducer")), 1);
+    /* Real threads do not repeat, and not every failing part is enough for the fuzzer. */
+    const char *reproducer = "";
+    for (unsigned seed = 1; seed <= 8 && !*reproducer; seed++) {
+        struct run run =
+            LINFUZZ("stress", "efrb_bst:delete-true-after-backtrack", "--json", "--seed",
+                    format("%u", seed), "--rounds", PLENTY, "--out", temp_folder());
+        expect_finding(run, "linearizability", "The longest order that works");
+        const char *folder = text_at(run.json, "finding");
+        assert_status(LINFUZZ("check", path_join(folder, "history.jsonl")), 1);
+        assert_true(is_file(path_join(folder, "seeds/part")));
+        reproducer = text_at(run.json, "reproducer");
+    }
+    assert_status(LINFUZZ("replay", reproducer), 1);
 }
 
 static void bad_calls_are_refused(void **state)

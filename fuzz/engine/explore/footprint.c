@@ -13,10 +13,6 @@ enum {
     REGION_STRIDE = 1531,
 };
 
-#define FOR_EACH_WORD(index, set)                                                                  \
-    for (uint64_t rest_ = (set), index; rest_ && (index = (uint64_t)__builtin_ctzll(rest_), 1);    \
-         rest_ &= rest_ - 1)
-
 static void add(struct footprint *footprint, uint64_t index, uint64_t touched, uint64_t written)
 {
     struct footprint_word *word = &footprint->words[index];
@@ -60,8 +56,10 @@ void footprint_add_return(struct footprint *footprint, unsigned thread)
 void footprint_merge(struct footprint *into, const struct footprint *from)
 {
     into->everything |= from->everything;
-    FOR_EACH_WORD (index, from->used)
+    for (uint64_t rest = from->used; rest; rest &= rest - 1) {
+        unsigned index = (unsigned)__builtin_ctzll(rest);
         add(into, index, from->words[index].touched, from->words[index].written);
+    }
 }
 
 void footprint_copy(struct footprint *to, const struct footprint *from)
@@ -72,9 +70,11 @@ void footprint_copy(struct footprint *to, const struct footprint *from)
 
 bool footprint_affects(const struct footprint *writer, const struct footprint *other)
 {
-    FOR_EACH_WORD (index, writer->used & other->used)
+    for (uint64_t rest = writer->used & other->used; rest; rest &= rest - 1) {
+        unsigned index = (unsigned)__builtin_ctzll(rest);
         if (writer->words[index].written & other->words[index].touched)
             return true;
+    }
     return writer->everything || other->everything;
 }
 

@@ -85,7 +85,8 @@ enum loop_state loops_pass_point(void)
         loop->repeats = 0;
         return LOOP_NONE;
     }
-    if (++loop->repeats < REPEATS_BEFORE_WAITING || loop->repeats <= round)
+    loop->repeats++;
+    if (loop->repeats < REPEATS_BEFORE_WAITING || loop->repeats <= round)
         return LOOP_REPEATING;
     loop->repeats = 0;
     return LOOP_WAITING;

@@ -117,7 +117,10 @@ static bool changes(struct contents *contents, const struct symbol *symbol)
         return true;
     case OP_TAKE:
     case OP_STEAL:
-        return contents->values && contents->values--;
+        if (!contents->values)
+            return false;
+        contents->values--;
+        return true;
     default:
         return symbol->kind >= OP_CUSTOM;
     }
