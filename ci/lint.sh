@@ -15,9 +15,9 @@ format() {
     sources -name '*.[ch]' -o -name '*.[ch]pp' | xargs -0 "clang-format-$llvm" "$@"
 }
 
-# Programs that are faulty on purpose lie in folders with a .clang-tidy of their own.
+# One program is there to be refused by clang.
 tidy() {
-    sources -name '*.c' |
+    sources -name '*.c' ! -path ./tests/runtime/programs/gcc_atomics.c |
         xargs -0 -P "$(nproc)" -I {} "clang-tidy-$llvm" --quiet {} -- "$@" 2>&1 |
         { grep -v ' generated\.$' || true; }
 }

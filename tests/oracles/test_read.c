@@ -267,8 +267,9 @@ static void written_histories_read_back(void **state)
         workload.model.largest_first = false;
         struct history history = simulate(&workload, &seed);
         FILE *stream = tmpfile();
+        assert_non_null(stream);
         assert_true(history_write(stream, &workload.model, &history));
-        rewind(stream);
+        assert_int_equal(fseek(stream, 0, SEEK_SET), 0);
         struct budget budget = {0};
         struct history_file file = {0};
         assert_string_equal(history_read(&file, stream, &budget).message, "");

@@ -11,7 +11,7 @@ json_t *sample_report(void);
 json_t *long_history(int operations, int threads, int culprit);
 
 /* Puts `bytes` in place of every string that users or their programs choose. */
-void replace_texts(json_t *report, const char *bytes);
+void replace_texts(json_t *value, const char *bytes);
 
 char *as_text(const json_t *report, enum report_trace trace);
 char *as_html(const json_t *report);

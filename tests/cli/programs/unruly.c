@@ -9,6 +9,9 @@
 #include <stdlib.h>
 #include <unistd.h>
 
+#ifndef ON_OVERLAP
+#define ON_OVERLAP
+#endif
 #ifndef ON_LAST
 #define ON_LAST
 #endif
