@@ -25,6 +25,7 @@ static struct {
     uint32_t serial, first_serial;
     uint64_t rarity, alarm;
     uint32_t executions, least_count;
+    int rarest_op;
     uint32_t weights[32]; /* By the leading zeros of a count. */
     uint32_t counts[FEATURE_COUNT];
     uint16_t list[FEATURE_COUNT];
@@ -105,6 +106,8 @@ uint64_t features_rarity(void) { return features.rarity; }
 
 uint32_t features_least_count(void) { return features.least_count; }
 
+int features_rarest_op(void) { return features.rarest_op; }
+
 void features_alarm_after(uint64_t rarity) { features.alarm = features.rarity + rarity; }
 
 bool features_alarm_rang(void) { return features.rarity >= features.alarm; }
@@ -130,6 +133,7 @@ void features_begin_execution(void)
     features.rarity = 0;
     features.alarm = NEVER;
     features.least_count = UINT32_MAX;
+    features.rarest_op = -1;
     if (!(state.flags & WITH_FEATURES))
         return;
     if (unlikely(++features.executions == AGEING_PERIOD)) {
@@ -148,11 +152,21 @@ void features_new_operation(struct fiber *fiber, uint8_t kind)
     fiber->op_kind = kind;
 }
 
-static uint32_t count_meeting(unsigned feature)
+static struct writer *writer_of(const void *address)
+{
+    return &writers[(uintptr_t)address / sizeof(uint64_t) % WRITER_SLOTS];
+}
+
+static void count_meeting(unsigned feature)
 {
     uint32_t count = ++features.counts[feature];
-    features.least_count = count < features.least_count ? count : features.least_count;
-    return count;
+    if (count < features.least_count) {
+        features.least_count = count;
+        features.rarest_op = state.current->op;
+    }
+    features.rarity += features.weights[__builtin_clz(count | 1)];
+    if (unlikely(features.rarity >= features.alarm))
+        scheduler_ask_strategy();
 }
 
 /* Whether another thread wrote last cannot be predicted, so nothing branches on it. */
@@ -161,28 +175,40 @@ void features_access(enum action action, const void *address, uint64_t before, u
     if (action == ACTION_MALLOC)
         return;
     const struct fiber *me = state.current;
-    struct writer *last = &writers[(uintptr_t)address / sizeof(uint64_t) % WRITER_SLOTS];
+    struct writer *last = writer_of(address);
     const struct fiber *other = &fibers[last->serial % MAX_FIBERS];
     uint32_t disturbed = (uint32_t)(last->address == address) &
                          (last->serial >= features.first_serial) & (other != me);
     uint32_t in_flight = disturbed & (other->op_serial == last->serial);
-    unsigned feature = note(action == ACTION_CAS_FAILED ? CAS_LOST : READS_FROM,
-                            ((uint32_t)last->site << 1 | in_flight) & -disturbed, linfuzz_site);
-    if (action == ACTION_READ && in_flight && !last->plain)
-        features.mixed = true;
+    count_meeting(note(action == ACTION_CAS_FAILED ? CAS_LOST : READS_FROM,
+                       ((uint32_t)last->site << 1 | in_flight) & -disturbed, linfuzz_site));
     if (action == ACTION_CAS)
         note(HELPS, ((uint32_t)other->op_kind << 8 | me->op_kind) & -in_flight,
              linfuzz_site & -in_flight);
-    features.rarity += features.weights[__builtin_clz(count_meeting(feature) | 1)];
-    if (unlikely(features.rarity >= features.alarm))
-        scheduler_ask_strategy();
     if (action_writes(action) && (before != after || action > ACTION_READ))
         *last = (struct writer){address, me->op_serial, linfuzz_site & TAG_SITE_MASK,
                                 action > ACTION_READ};
 }
 
+/* Most plain accesses only carry data that atomics have ordered. Features for those would fill the
+ * corpus with inputs that are twice as slow and show nothing more. */
+void features_plain_access(const void *address, bool writes)
+{
+    const struct fiber *me = state.current;
+    struct writer *last = writer_of(address);
+    if (last->address == address && last->serial >= features.first_serial && !last->plain &&
+        last->serial % MAX_FIBERS != me->id) {
+        features.mixed |= !writes && fibers[last->serial % MAX_FIBERS].op_serial == last->serial;
+        features_access(writes ? ACTION_WRITE : ACTION_READ, address, 0, 0);
+    } else if (writes) {
+        *last = (struct writer){address, me->op_serial, linfuzz_site & TAG_SITE_MASK, true};
+    }
+}
+
 void features_switch(const struct fiber *from, const struct fiber *to, enum switch_reason reason)
 {
+    if (state.plain_points)
+        return;
     uint32_t meet = (uint32_t)(reason != SWITCH_ENDED) & (from->address == to->address);
     note(SWITCH, from->site & -meet, to->site & -meet);
 }

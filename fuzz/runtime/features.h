@@ -37,6 +37,8 @@ bool features_saw_mixed_access(void);
 uint64_t features_rarity(void);
 /* How often the execution's rarest access has been met. */
 uint32_t features_least_count(void);
+/* The operation of the history that made that access, or -1. */
+int features_rarest_op(void);
 
 /* For the runtime. */
 
@@ -47,6 +49,7 @@ bool features_alarm_rang(void);
 void features_begin_execution(void);
 void features_new_operation(struct fiber *fiber, uint8_t kind);
 void features_access(enum action action, const void *address, uint64_t before, uint64_t after);
+void features_plain_access(const void *address, bool writes);
 void features_switch(const struct fiber *from, const struct fiber *to, enum switch_reason reason);
 void features_reuse(const struct block *block);
 

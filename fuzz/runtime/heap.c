@@ -17,6 +17,7 @@ enum {
     UNINITIALISED_BYTE = 0xa5,
     RECENTLY_FREED = 16,       /* How far back a block can be reused. */
     LARGE_BLOCK = 1 << 18,     /* From here on, fresh pages are cheaper than filling. */
+    GROWING_SIZE = 1 << 21,    /* A stalled loop that has got this far will probably go on. */
     RUNAWAY_SIZE = 1 << 27,    /* A stalled loop that has allocated this much counts as hung. */
     RACE_CHECKED_CALLOC = 256, /* How much of calloc's zeroing counts as the thread's write. */
 };
@@ -30,6 +31,7 @@ static struct {
     size_t top;
     uint32_t block_count, live_count;
     uint32_t freed[RECENTLY_FREED], freed_count; /* The latest is last. */
+    bool has_huge_pages;
 } heap;
 
 void heap_init(void)
@@ -41,8 +43,22 @@ void heap_init(void)
               PROT_READ | PROT_WRITE);
 }
 
+/* Page faults are most of what it costs to follow a loop that allocates as far as RUNAWAY_SIZE.
+ * Large blocks that are hardly touched are cheaper without huge pages, so it does not last. */
+static void use_huge_pages(bool wanted)
+{
+    int advice = wanted ? MADV_HUGEPAGE : MADV_NOHUGEPAGE;
+    madvise((void *)HEAP_BASE, RUNAWAY_SIZE, advice);
+    madvise(shadow, RUNAWAY_SIZE / GRANULE, advice);
+    madvise(blocks, RUNAWAY_SIZE / GRANULE / 2 * sizeof *blocks, advice);
+    madvise(block_indexes, RUNAWAY_SIZE / GRANULE * sizeof *block_indexes, advice);
+    heap.has_huge_pages = wanted;
+}
+
 void heap_reset(void)
 {
+    if (unlikely(heap.has_huge_pages))
+        use_huge_pages(false);
     memset(shadow, 0, heap.top / GRANULE);
     heap.top = heap.block_count = heap.live_count = heap.freed_count = 0;
 }
@@ -104,16 +120,24 @@ static struct block *reused_block(size_t size, size_t alignment)
     return block;
 }
 
+static __attribute__((noinline)) void check_growth(size_t end)
+{
+    if (end >= RUNAWAY_SIZE)
+        progress_check_runaway_memory();
+    if (end >= HEAP_SIZE)
+        give_up("One execution allocated more than %d GiB, the last of it at %s.",
+                (int)(HEAP_SIZE >> 30), site_text(linfuzz_site));
+    if (!heap.has_huge_pages && progress_is_stalled())
+        use_huge_pages(true);
+}
+
 static struct block *new_block(size_t size, size_t alignment)
 {
     size_t unit = size >= LARGE_BLOCK ? PAGE : GRANULE;
     size_t offset = round_up(heap.top + GRANULE, alignment > unit ? alignment : unit);
     size_t end = offset + round_up(granules_for(size) * GRANULE, unit);
-    if (unlikely(end >= RUNAWAY_SIZE))
-        progress_check_runaway_memory();
-    if (unlikely(end >= HEAP_SIZE))
-        give_up("One execution allocated more than %d GiB, the last of it at %s.",
-                (int)(HEAP_SIZE >> 30), site_text(linfuzz_site));
+    if (unlikely(end >= GROWING_SIZE))
+        check_growth(end);
 
     struct fiber *me = state.current;
     if (me->fresh_start + me->fresh_size != HEAP_BASE + heap.top || !me->fresh_size)

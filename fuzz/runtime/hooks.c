@@ -18,8 +18,12 @@ uint8_t linfuzz_cas_spurious;
 void tell_observers(enum action action, const void *address, size_t size, uint64_t before,
                     uint64_t after)
 {
-    if (state.observers & OBSERVE_FEATURES)
-        features_access(action, address, before, after);
+    if (state.observers & OBSERVE_FEATURES) {
+        if (action == ACTION_READ || action == ACTION_WRITE)
+            features_plain_access(address, action == ACTION_WRITE);
+        else
+            features_access(action, address, before, after);
+    }
     if (likely(state.observers == OBSERVE_FEATURES))
         return;
     struct access access = {address, size, before, after, action};
