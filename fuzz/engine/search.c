@@ -9,6 +9,7 @@
 enum {
     BATCH_WORK = 20000, /* For a parent of average rarity. */
     ENGINE_WORK = 1500, /* What a trip to the engine costs. */
+    MATURE_WORK = 5000000,
     SCHEDULES_PER_SCENARIO = 4,
     SCHEDULES_PER_ROUND = 8,
     SATURATION_EXECUTIONS = 20000,
@@ -99,6 +100,7 @@ static bool try_steered(unsigned steps_between, bool follows_list)
         .rarity = rarity_per_step * steps / 16,
         .preemptions = expected.steps / steps_between + 1,
         .follows_list = follows_list,
+        .may_spare = session.mutator.is_mature && linfuzz_adapter.any.progress != LINFUZZ_BLOCKING,
         .drops_list = random_one_in(&session.mutator.random, 2),
     });
     return try_with(true);
@@ -266,12 +268,8 @@ static bool search_blindly_for_its_share(void)
     return false;
 }
 
-bool search_around(const struct input *parent)
+static bool run_batch(const struct input *parent)
 {
-    session.work += ENGINE_WORK;
-    if (search_blindly_for_its_share())
-        return true;
-    session.mutator.favours_plain = features_saw_mixed_access();
     input_copy(session.input, parent);
     begin_scenario();
     uint64_t start = session.work;
@@ -291,4 +289,21 @@ bool search_around(const struct input *parent)
             return true;
     }
     return false;
+}
+
+/* The engine may take long to pick a new input, so the next batch starts from it anyway. */
+bool search_around(const struct input *parent)
+{
+    static struct input latest;
+    static bool has_latest;
+    session.work += ENGINE_WORK;
+    session.mutator.favours_plain = features_saw_mixed_access();
+    session.mutator.is_mature = session.work > MATURE_WORK;
+    if (search_blindly_for_its_share())
+        return true;
+    bool follows_up = has_latest && !random_one_in(&session.mutator.random, 8);
+    has_latest = run_batch(follows_up ? &latest : parent);
+    if (has_latest)
+        input_copy(&latest, session.input);
+    return has_latest;
 }

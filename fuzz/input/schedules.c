@@ -60,6 +60,9 @@ void generate_schedule(struct mutator *mutator, struct schedule *schedule, unsig
     } else if (draw < 11) {
         strategy = STRATEGY_PCT;
         depth = PICK(random, 3, 4, 5, 6, 8, 9, 11, 14);
+    } else if (draw < (mutator->is_mature ? 23 : 15)) {
+        strategy = STRATEGY_SUSPEND_AT_WRITES;
+        depth = suspend_depth(mutator, length * 3 / 4);
     } else {
         depth = suspend_depth(mutator, length);
     }

@@ -25,7 +25,6 @@ static struct {
     uint32_t serial, first_serial;
     uint64_t rarity, alarm;
     uint32_t executions, least_count;
-    int rarest_op;
     uint32_t weights[32]; /* By the leading zeros of a count. */
     uint32_t counts[FEATURE_COUNT];
     uint16_t list[FEATURE_COUNT];
@@ -106,8 +105,6 @@ uint64_t features_rarity(void) { return features.rarity; }
 
 uint32_t features_least_count(void) { return features.least_count; }
 
-int features_rarest_op(void) { return features.rarest_op; }
-
 void features_alarm_after(uint64_t rarity) { features.alarm = features.rarity + rarity; }
 
 bool features_alarm_rang(void) { return features.rarity >= features.alarm; }
@@ -133,7 +130,6 @@ void features_begin_execution(void)
     features.rarity = 0;
     features.alarm = NEVER;
     features.least_count = UINT32_MAX;
-    features.rarest_op = -1;
     if (!(state.flags & WITH_FEATURES))
         return;
     if (unlikely(++features.executions == AGEING_PERIOD)) {
@@ -160,10 +156,7 @@ static struct writer *writer_of(const void *address)
 static void count_meeting(unsigned feature)
 {
     uint32_t count = ++features.counts[feature];
-    if (count < features.least_count) {
-        features.least_count = count;
-        features.rarest_op = state.current->op;
-    }
+    features.least_count = count < features.least_count ? count : features.least_count;
     features.rarity += features.weights[__builtin_clz(count | 1)];
     if (unlikely(features.rarity >= features.alarm))
         scheduler_ask_strategy();

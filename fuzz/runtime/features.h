@@ -37,8 +37,6 @@ bool features_saw_mixed_access(void);
 uint64_t features_rarity(void);
 /* How often the execution's rarest access has been met. */
 uint32_t features_least_count(void);
-/* The operation of the history that made that access, or -1. */
-int features_rarest_op(void);
 
 /* For the runtime. */
 

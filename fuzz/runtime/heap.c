@@ -30,7 +30,10 @@ static uint32_t *const block_indexes = (uint32_t *)BLOCK_NUMBERS_BASE;
 static struct {
     size_t top;
     uint32_t block_count, live_count;
-    uint32_t freed[RECENTLY_FREED], freed_count; /* The latest is last. */
+    struct {
+        uint32_t index, granules;
+    } freed[RECENTLY_FREED]; /* The latest is last. */
+    uint32_t freed_count;
     bool has_huge_pages;
 } heap;
 
@@ -103,14 +106,14 @@ static struct block *reused_block(size_t size, size_t alignment)
 {
     unsigned fitting[RECENTLY_FREED], count = 0;
     for (unsigned i = heap.freed_count; i--;) {
-        const struct block *block = &blocks[heap.freed[i]];
-        if (granules_for(block->size) == granules_for(size) && block->offset % alignment == 0)
-            fitting[count++] = i;
+        fitting[count] = i;
+        count += (unsigned)(heap.freed[i].granules == granules_for(size)) &
+                 (alignment <= GRANULE || blocks[heap.freed[i].index].offset % alignment == 0);
     }
     unsigned choice = count && size < LARGE_BLOCK ? scheduler_choose(CHOICE_REUSE, count + 1) : 0;
     if (!choice)
         return NULL;
-    struct block *block = &blocks[heap.freed[fitting[choice - 1]]];
+    struct block *block = &blocks[heap.freed[fitting[choice - 1]].index];
     heap.freed_count--;
     for (unsigned i = fitting[choice - 1]; i < heap.freed_count; i++)
         heap.freed[i] = heap.freed[i + 1];
@@ -214,7 +217,8 @@ void heap_free(void *pointer)
         heap.freed_count = RECENTLY_FREED / 2;
         memcpy(heap.freed, heap.freed + heap.freed_count, sizeof heap.freed / 2);
     }
-    heap.freed[heap.freed_count++] = (uint32_t)(block - blocks);
+    heap.freed[heap.freed_count].index = (uint32_t)(block - blocks);
+    heap.freed[heap.freed_count++].granules = (uint32_t)granules_for(block->size);
 }
 
 void heap_trim(struct block *block, const void *start, size_t size)

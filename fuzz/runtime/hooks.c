@@ -43,15 +43,24 @@ INLINE bool is_fresh(const void *address)
 
 INLINE enum order order_of(uint32_t tag) { return tag >> TAG_ORDER_SHIFT & TAG_ORDER_MASK; }
 
+INLINE void point_before_write(const void *address)
+{
+    if (unlikely(--state.writes_to_pass == -1))
+        scheduler_ask_strategy();
+    scheduler_point(address);
+    state.current->fresh_size = 0;
+}
+
 INLINE void before_atomic(const void *address, size_t size, uint32_t tag, bool may_write)
 {
     linfuzz_site = tag & TAG_SITE_MASK;
-    if (!is_fresh(address)) {
+    if (is_fresh(address)) {
+        if (unlikely(--state.plain_budget < 0))
+            progress_plain_budget_spent();
+    } else if (may_write) {
+        point_before_write(address);
+    } else {
         scheduler_point(address);
-        if (may_write)
-            state.current->fresh_size = 0;
-    } else if (unlikely(--state.plain_budget < 0)) {
-        progress_plain_budget_spent();
     }
     heap_check(address, size, may_write);
 }
@@ -82,12 +91,15 @@ INLINE void after_atomic(enum action action, void *address, size_t size, enum or
 INLINE bool pass_quietly(const void *address, size_t size, uint32_t tag, bool may_write)
 {
     if (unlikely(state.observers || race_is_checking() || is_fresh(address) ||
-                 state.steps + 1 >= state.next_decision || !heap_allows(address, size)))
+                 state.steps + 1 >= state.next_decision || (may_write && !state.writes_to_pass) ||
+                 !heap_allows(address, size)))
         return false;
     state.steps++;
     linfuzz_site = tag & TAG_SITE_MASK;
-    if (may_write)
+    if (may_write) {
+        state.writes_to_pass--;
         state.current->fresh_size = 0;
+    }
     return true;
 }
 
@@ -251,8 +263,7 @@ void call_resumed(const void *object)
 
 void call_point(const void *object)
 {
-    scheduler_point(object);
-    state.current->fresh_size = 0;
+    point_before_write(object);
     call_resumed(object);
 }
 

@@ -15,6 +15,7 @@
 struct state state = {
     .next_decision = NEVER,
     .plain_budget = INT64_MAX,
+    .writes_to_pass = -1,
     .current = &fibers[MAIN_FIBER],
 };
 uint32_t linfuzz_site;
@@ -226,6 +227,7 @@ void scheduler_begin_overlap(void)
 void scheduler_end_overlap(void)
 {
     state.overlapping = state.plain_points = false;
+    state.writes_to_pass = -1;
     state.observers &= ~(unsigned)OBSERVE_FEATURES;
     scheduler.strategy_due = NEVER;
 }
@@ -279,6 +281,7 @@ void scheduler_run(const struct schedule *schedule, void (*main_job)(void))
     state.started = state.live = state.runnable = state.parked = state.waiting = 0;
     state.overlapping = state.checks_races = state.plain_points = false;
     state.plain_budget = PLAIN_BUDGET;
+    state.writes_to_pass = -1;
     state.settings = &schedule->settings;
     state.current = main_fiber;
     choices_begin(schedule);

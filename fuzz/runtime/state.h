@@ -26,6 +26,7 @@ struct state {
     uint64_t next_decision; /* The step at which the scheduler next has to think. */
     uint64_t writes;        /* Atomic accesses that changed memory. */
     int64_t plain_budget;
+    int64_t writes_to_pass; /* The strategy is asked before the write that makes this negative. */
     struct fiber *current;
     unsigned observers;
     unsigned open_choices; /* The kinds of choice that may come out other than 0. */

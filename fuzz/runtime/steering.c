@@ -19,7 +19,7 @@ static void set_alarm(void)
 
 static void begin(void)
 {
-    suspension_begin(&walk, state.settings->seed);
+    suspension_begin(&walk, state.settings->seed, given.may_spare);
     set_alarm();
 }
 
@@ -32,14 +32,18 @@ static unsigned pick(uint32_t candidates, enum switch_reason reason, uint64_t *d
 {
     *due = NEVER;
     bool preempts = features_alarm_rang();
-    if (preempts)
+    if (preempts || walk.spares)
         set_alarm();
+    walk.spares = false;
     if ((given.follows_list && !preempts) || reason == SWITCH_YIELDED || is_spent())
         return next_in_circle(candidates, state.current->id);
     if (given.follows_list && given.drops_list)
         choices_drop_list();
     given.follows_list = false;
-    return suspension_pick(&walk, candidates, reason, preempts);
+    unsigned next = suspension_pick(&walk, candidates, reason, preempts);
+    if (suspension_spares(&walk))
+        features_alarm_after(NEVER / 2);
+    return next;
 }
 
 static unsigned choose(enum choice_kind kind, unsigned bound)

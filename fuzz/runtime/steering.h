@@ -13,6 +13,7 @@ struct steering {
     unsigned preemptions; /* How many it should then have, on average. */
     bool follows_list;    /* Until the first preemption, do only what the schedule lists. */
     bool drops_list;      /* From then on, ignore the list. */
+    bool may_spare;       /* See suspension.h. */
 };
 
 /* Call it before each steered execution, and with NULL after it. */

@@ -156,31 +156,50 @@ static unsigned pick_lockstep(uint32_t candidates, enum switch_reason reason, ui
     return next;
 }
 
+/* About one step in this many is taken to be a write. */
+enum { STEPS_PER_WRITE = 4 };
+
+static bool waits_for_writes(void)
+{
+    return state.settings->strategy == STRATEGY_SUSPEND_AT_WRITES;
+}
+
 static void draw_preemption(void)
 {
     static const uint8_t by_depth[MAX_DEPTH + 1] = {1,  2,  3,  4,  6,  8,   12,  16,
                                                     24, 32, 48, 64, 96, 128, 192, 255};
-    const struct settings *settings = state.settings;
-    walk.preempts_at =
-        state.steps + suspension_gap(&walk.suspension, settings->length, by_depth[settings->depth]);
+    unsigned length = state.settings->length, count = by_depth[state.settings->depth];
+    if (waits_for_writes())
+        state.writes_to_pass =
+            (int64_t)suspension_gap(&walk.suspension, length, count * STEPS_PER_WRITE) - 1;
+    else
+        walk.preempts_at = state.steps + suspension_gap(&walk.suspension, length, count);
 }
 
 static void begin_suspend(void)
 {
-    suspension_begin(&walk.suspension, state.settings->seed);
+    suspension_begin(&walk.suspension, state.settings->seed, waits_for_writes());
+    walk.preempts_at = NEVER;
     draw_preemption();
 }
 
 static unsigned pick_suspend(uint32_t candidates, enum switch_reason reason, uint64_t *due)
 {
-    bool preempts = state.steps >= walk.preempts_at;
-    if (preempts)
+    bool preempts =
+        !walk.suspension.spares &&
+        (waits_for_writes() ? state.writes_to_pass < 0 : state.steps >= walk.preempts_at);
+    if (preempts || walk.suspension.spares)
         draw_preemption();
-    *due = walk.preempts_at;
     /* Fibers that yield to each other must not keep out the one that they wait for. */
-    if (reason == SWITCH_YIELDED || reason == SWITCH_SPINNING)
-        return random_member(&walk.random, candidates);
-    return suspension_pick(&walk.suspension, candidates, reason, preempts);
+    unsigned next = reason == SWITCH_YIELDED || reason == SWITCH_SPINNING
+                        ? random_member(&walk.random, candidates)
+                        : suspension_pick(&walk.suspension, candidates, reason, preempts);
+    *due = walk.preempts_at;
+    if (suspension_spares(&walk.suspension)) {
+        *due = NEVER;
+        state.writes_to_pass = -1;
+    }
+    return next;
 }
 
 #define STRATEGY(begin, pick_, ...)                                                                \
@@ -193,6 +212,7 @@ static const struct strategy strategies[STRATEGY_KINDS] = {
     [STRATEGY_POS] = STRATEGY(nothing_to_begin, pick_pos),
     [STRATEGY_LOCKSTEP] = STRATEGY(begin_lockstep, pick_lockstep, .is_unfair = true),
     [STRATEGY_SUSPEND] = STRATEGY(begin_suspend, pick_suspend, .hears_of_calls = true),
+    [STRATEGY_SUSPEND_AT_WRITES] = STRATEGY(begin_suspend, pick_suspend, .hears_of_calls = true),
 };
 
 const struct strategy *strategy_begin(const struct settings *settings)

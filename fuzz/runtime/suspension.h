@@ -1,6 +1,6 @@
-/* The walk behind STRATEGY_SUSPEND and behind steering. A preempted fiber is put aside, mostly
- * until no other is left, while the others run whole operations in random order. That opens the
- * long windows that ABA and late reclamation need, which a uniform walk almost never does. */
+/* The walk behind both suspending strategies and behind steering. A preempted fiber is put aside,
+ * mostly until no other is left, while the others run whole operations in random order. That opens
+ * the long windows that ABA and late reclamation need, which a uniform walk almost never does. */
 #ifndef FUZZ_RUNTIME_SUSPENSION_H
 #define FUZZ_RUNTIME_SUSPENSION_H
 
@@ -13,9 +13,12 @@ struct suspension {
     /* Chances in sixteenths: that a fiber put aside is taken up again at a preemption, or between
      * operations; and of drawing anew between operations at all. */
     unsigned resume_at_preemption, resume_at_call, switch_at_call;
+    /* While a fiber is put aside, the one that runs may be spared until its operation returns. A
+     * loop that only the frozen fiber can end is then left to run, and shows as a hang. */
+    bool may_spare, spares;
 };
 
-static inline void suspension_begin(struct suspension *walk, uint64_t seed)
+static inline void suspension_begin(struct suspension *walk, uint64_t seed, bool may_spare)
 {
     static const uint8_t at_preemption[] = {0, 0, 4, 8}, at_call[] = {0, 0, 0, 2},
                          switches[] = {4, 8, 16, 8};
@@ -25,6 +28,8 @@ static inline void suspension_begin(struct suspension *walk, uint64_t seed)
     walk->resume_at_preemption = at_preemption[bits % 4];
     walk->resume_at_call = at_call[bits / 4 % 4];
     walk->switch_at_call = switches[bits / 16 % 4];
+    walk->may_spare = may_spare && bits / 64 % 2;
+    walk->spares = false;
 }
 
 /* At least 1, and close to exponential: a geometric number of half-lives and a part of one. */
@@ -33,6 +38,13 @@ static inline uint64_t suspension_gap(struct suspension *walk, uint64_t total, u
     uint64_t bits = random_next(&walk->random);
     uint64_t half_lives = (uint64_t)__builtin_ctzll(bits | 1 << 12) << 16 | bits >> 48;
     return (half_lives * total * 2 / (3 * preemptions) >> 16) + 1;
+}
+
+/* Decides it for the fiber just picked. */
+static inline bool suspension_spares(struct suspension *walk)
+{
+    walk->spares = walk->may_spare && walk->suspended && random_one_in(&walk->random, 3);
+    return walk->spares;
 }
 
 static inline unsigned suspension_pick(struct suspension *walk, uint32_t candidates,

@@ -106,9 +106,9 @@ static void strategies_keep_their_meaning(void **state)
 {
     (void)state;
     enum { SEEDS = 16, COUNT = STRATEGY_KINDS * SEEDS };
-    static const uint64_t released[STRATEGY_KINDS] = {0xf8e09aebeea98b64, 0xc12f605e2f41087b,
-                                                      0xa04b316c3fe79548, 0xf6a0d1d51fd399c4,
-                                                      0x301fe83ab13e1492, 0x26e2e67e8d35e55e};
+    static const uint64_t released[STRATEGY_KINDS] = {
+        0xf8e09aebeea98b64, 0xc12f605e2f41087b, 0xa04b316c3fe79548, 0xf6a0d1d51fd399c4,
+        0x301fe83ab13e1492, 0x26e2e67e8d35e55e, 0xd761cdcd6849c1b5};
     const char *folder = temp_folder();
     input_decode(&input, NULL, 0);
     input.scenario.threads = 3;
