@@ -12,7 +12,8 @@ enum {
     MATURE_WORK = 5000000,
     SCHEDULES_PER_SCENARIO = 4,
     SCHEDULES_PER_ROUND = 8,
-    SATURATION_EXECUTIONS = 20000,
+    SATURATED_GAP = 1000, /* Executions that look for features, for each that finds one. */
+    NOVELTY_MEMORY = 16,
     SATURATED_STEERING_ODDS = 4,
     CLIMBING_PATIENCE = 400,
     PLAIN_FACTOR = 2, /* Switching at plain accesses makes an execution about this much longer. */
@@ -27,7 +28,8 @@ static struct {
 /* Running means, in sixteenths. */
 static uint64_t steps_per_op = 16 * 8, rarity_per_step = 16 * 32;
 
-static uint64_t last_novelty; /* The execution that last showed a new feature. */
+/* Executions that have looked for features, with those before each novelty counting ever less. */
+static uint64_t recent_lookers;
 
 /* The input that has come closest to breaking a wait-free claim. */
 static struct {
@@ -75,21 +77,19 @@ static bool try_with(bool with_features)
     with_features &= !options.no_features;
     const struct outcome *outcome = session_execute(with_features ? WITH_FEATURES : 0);
     steer(NULL);
+    recent_lookers += with_features;
     bool novel = features_take_novelty();
     if (outcome->verdict == VERDICT_OK)
         learn_from(outcome, with_features);
     if (!session.has_failed && (!novel || outcome->verdict != VERDICT_OK))
         return false;
-    last_novelty = session.executions;
+    recent_lookers -= recent_lookers / NOVELTY_MEMORY;
     execution_schedule(&session.input->schedule);
     return true;
 }
 
 /* New features have dried up, and what it costs to look for them is better spent on executions. */
-static bool is_saturated(void)
-{
-    return session.executions > 2 * last_novelty + SATURATION_EXECUTIONS;
-}
+static bool is_saturated(void) { return recent_lookers > NOVELTY_MEMORY * SATURATED_GAP; }
 
 static bool try_input(void) { return try_with(!is_saturated()); }
 
@@ -251,18 +251,23 @@ static bool search_blindly(void)
 }
 
 /* Feedback has a price, in tracking features and in trips to the engine, and only deep bugs repay
- * it. So its share of the work starts small, and grows for as long as nothing is found. */
+ * it. So its share of the work starts small, and grows for as long as features keep coming. */
 static bool search_blindly_for_its_share(void)
 {
-    static uint64_t blind_work;
-    const double first_share = 0.95, last_share = 0.25, halfway_work = 2e6;
-    double age = (double)session.work / ((double)session.work + halfway_work);
-    double share = first_share + (last_share - first_share) * age;
-    while ((double)blind_work < share * (double)session.work) {
-        uint64_t before = session.work;
+    static uint64_t blind_work, counted_work;
+    static double owed;
+    const double first_share = 0.95, last_share = 0.25, saturated_share = 0.6, halfway_work = 2e6;
+    while (true) {
+        double age = (double)session.work / ((double)session.work + halfway_work);
+        if (is_saturated())
+            owed += (saturated_share - last_share) * (double)(session.work - counted_work);
+        counted_work = session.work;
+        double share = first_share + (last_share - first_share) * age;
+        if ((double)blind_work >= share * (double)session.work + owed)
+            break;
         if (search_blindly())
             return true;
-        blind_work += session.work - before;
+        blind_work += session.work - counted_work;
     }
     features_discard_edges();
     return false;
