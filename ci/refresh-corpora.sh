@@ -10,23 +10,27 @@ shift
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 
+# A defect may name several kinds, as in "use-after-free|double-free".
+gives_kind() {
+    local kinds=$1
+    shift
+    [[ $("$linfuzz" "$@" --json 2>/dev/null) =~ \"kind\":\ \"($kinds)\" ]]
+}
+
 refresh_defect() {
-    local name=$1 kind=$2 input=corpus/${1%:*}/defects/${1#*:} sanitizer=none seed found
-    [[ $kind != data-race ]] || sanitizer=thread
-    local options=("$name" --sanitizer "$sanitizer" --json)
-    [[ $("$linfuzz" replay "${options[@]}" --input "$input" 2>/dev/null) != *"\"kind\": \"$kind\""* ]] ||
-        return 0
+    local name=$1 kinds=$2 input=corpus/${1%:*}/defects/${1#*:} sanitizer=none seed
+    [[ $kinds != data-race ]] || sanitizer=thread
+    local options=("$name" --sanitizer "$sanitizer")
+    ! gives_kind "$kinds" replay "${options[@]}" --input "$input" || return 0
     for seed in {1..10}; do
         rm -rf "$work/out"
-        "$linfuzz" fuzz "${options[@]}" --seed "$seed" --time 30 --out "$work/out" &>/dev/null || true
-        found=("$work/out/$kind"-*/input)
-        if [[ -f ${found[0]} ]]; then
-            install -D -m 644 "${found[0]}" "$input"
+        if gives_kind "$kinds" fuzz "${options[@]}" --seed "$seed" --time 30 --out "$work/out"; then
+            install -D -m 644 "$work"/out/*/input "$input"
             echo "$name: new reproducer"
             return
         fi
     done
-    echo "$name: not found as $kind" >&2
+    echo "$name: not found as $kinds" >&2
     return 1
 }
 

@@ -1,0 +1,8 @@
+# These take an hour and ten minutes of one core, so `make bench` runs neither.
+.PHONY: soak defect-seeds
+
+soak: all
+	bench/soak/soak.sh $(BUILD) $(ONLY)
+
+defect-seeds: all
+	bench/soak/defect-seeds.sh $(BUILD) $(ONLY)
