@@ -1,7 +1,7 @@
 /* How soon each bug is found: the default search beside PCT at its best depth and beside a uniform
- * walk, both unguided, and beside itself with a part left out. Times are CPU time from the first
- * execution. Arguments select the bugs whose names hold one of them, and BENCH_LIMIT sets the CPU
- * seconds after which a seed is a miss. Run it from the top folder. */
+ * walk, both unguided, beside itself with a part left out, and beside stress. Arguments select the
+ * bugs whose names hold one of them. BENCH_LIMIT sets the CPU seconds after which a seed is a miss;
+ * stress and the searches with a part left out get a fifth of it. Run it from the top folder. */
 #include "bench/bugs/trial.h"
 #include "bench/support/measure.h"
 #include "bench/support/table.h"
@@ -14,13 +14,19 @@
 
 enum { SEEDS = 20, PILOT_SEEDS = 3, FIRST_PILOT_SEED = 101, HARD_EXECUTIONS = 1000 };
 enum method { GUIDED, PCT, UNIFORM, NO_FEATURES, NO_MUTATOR, METHODS };
+#define SHORT_LIMIT_SHARE 0.2
 
 static const char *const method_names[METHODS] = {"Default", "PCT", "Uniform", "No features",
                                                   "No mutator"};
-static double limit_seconds = 1;
+static double limit_seconds = 5;
+
+static double limit_of(enum method method)
+{
+    return method < NO_FEATURES ? limit_seconds : limit_seconds * SHORT_LIMIT_SHARE;
+}
 
 struct measurement {
-    struct result results[METHODS];
+    struct result results[METHODS], stress;
     unsigned depth;
     bool is_hard;
 };
@@ -45,7 +51,7 @@ static unsigned best_depth(const char *worker)
     return best;
 }
 
-static struct measurement measure(const struct subject *subject)
+static struct measurement measure(const struct subject *subject, struct result stress)
 {
     struct words operands = {0};
     words_add(&operands, subject->target);
@@ -53,7 +59,7 @@ static struct measurement measure(const struct subject *subject)
     struct build build = build_instrumented(&target);
     const char *worker = build_variant(&build, subject->needs_sanitizer ? "thread" : "none");
 
-    struct measurement measurement = {.depth = best_depth(worker)};
+    struct measurement measurement = {.stress = stress, .depth = best_depth(worker)};
     const char *const *options[METHODS] = {
         LIST("--search", "guided"),
         LIST("--search", "pct", "--depth", format("%u", measurement.depth)),
@@ -62,30 +68,23 @@ static struct measurement measure(const struct subject *subject)
         measurement.is_hard = measurement.results[PCT].median_executions > (double)HARD_EXECUTIONS;
         if (method < NO_FEATURES || measurement.is_hard)
             measurement.results[method] =
-                run_trials(worker, options[method], 1, SEEDS, limit_seconds);
+                run_trials(worker, options[method], 1, SEEDS, limit_of(method));
     }
     return measurement;
 }
 
-static struct table times = {"bug_times", "Milliseconds to the finding, over 20 seeds", "Bug",
-                             .columns = {{.heading = "Default"},
-                                         {"lower quartile", .unplotted = true},
-                                         {"upper quartile", .unplotted = true},
-                                         {.heading = "PCT"},
-                                         {"lower quartile", .unplotted = true},
-                                         {"upper quartile", .unplotted = true},
-                                         {.heading = "Uniform"},
-                                         {"lower quartile", .unplotted = true},
-                                         {"upper quartile", .unplotted = true}},
-                             .logarithmic = true};
+#define QUARTILES(name) {.heading = (name)}, {.heading = "Q1"}, {.heading = "Q3"}
+#define MISSES(name) {.heading = (name)}, {.heading = "misses"}
+
+static struct table times = {
+    "bug_times", "Milliseconds to the finding over 20 seeds: medians and quartiles", "Bug",
+    .columns = {QUARTILES("Default"), QUARTILES("PCT"), QUARTILES("Uniform"), QUARTILES("Stress")}};
 static struct table counts = {"bug_executions",
                               "Median executions to the finding, and seeds that missed", "Bug",
-                              .columns = {{.heading = "Default"},
-                                          {.heading = "misses"},
-                                          {.heading = "PCT"},
-                                          {.heading = "misses"},
-                                          {.heading = "Uniform"},
-                                          {.heading = "misses"},
+                              .columns = {MISSES("Default"),
+                                          MISSES("PCT"),
+                                          MISSES("Uniform"),
+                                          MISSES("Stress, rounds"),
                                           {.heading = "PCT's depth"}}};
 static struct table hard = {
     "hard_bugs", "Median milliseconds on the bugs for which PCT needs over 1,000 executions", "Bug",
@@ -97,8 +96,9 @@ static struct table summary = {
 static void add_rows(const char *label, const struct measurement *measurement)
 {
     double *time = table_add_row(&times, "%s", label), *count = table_add_row(&counts, "%s", label);
-    for (enum method method = GUIDED; method <= UNIFORM; method++) {
-        const struct result *result = &measurement->results[method];
+    for (enum method method = GUIDED; method <= UNIFORM + 1; method++) {
+        const struct result *result =
+            method <= UNIFORM ? &measurement->results[method] : &measurement->stress;
         *time++ = result->median_ms;
         *time++ = result->lower_ms;
         *time++ = result->upper_ms;
@@ -120,8 +120,8 @@ static void summarise(const char *label, const char *prefix)
         size_t count = 0;
         for (const struct table_row *row = hard.rows; row < hard.rows + hard.row_count; row++)
             if (after_prefix(row->label, prefix))
-                ratios[count++] = fmin(row->cells[method], 1000 * limit_seconds) /
-                                  fmin(row->cells[GUIDED], 1000 * limit_seconds);
+                ratios[count++] = fmin(row->cells[method], 1000 * limit_of(method)) /
+                                  fmin(row->cells[GUIDED], 1000 * limit_of(method));
         cells[0] = (double)count;
         cells[method] = count ? geometric_mean(ratios, count) : NAN;
     }
@@ -147,10 +147,16 @@ int main(int argc, char **argv)
             summary.columns[method] = (struct column){method_names[method], .suffix = "x"};
     }
     struct subject *subjects;
-    for (size_t count = list_subjects(&subjects), i = 0; i < count; i++) {
+    size_t count = list_subjects(&subjects);
+    /* Only stress needs every core, so it all comes first. */
+    struct result stress[TABLE_MAX_ROWS] = {0};
+    for (size_t i = 0; i < count; i++)
+        if (is_selected(subjects[i].label, argv + 1))
+            stress[i] = run_stress_trials(&subjects[i], SEEDS, limit_seconds * SHORT_LIMIT_SHARE);
+    for (size_t i = 0; i < count; i++) {
         if (!is_selected(subjects[i].label, argv + 1))
             continue;
-        struct measurement measurement = measure(&subjects[i]);
+        struct measurement measurement = measure(&subjects[i], stress[i]);
         add_rows(subjects[i].label, &measurement);
         fprintf(stderr, "%s: %.3g ms, PCT %.3g, uniform %.3g\n", subjects[i].label,
                 measurement.results[GUIDED].median_ms, measurement.results[PCT].median_ms,

@@ -4,10 +4,12 @@
 #include "cli/catalog.h"
 #include "cli/error.h"
 #include "cli/files.h"
+#include "cli/library.h"
 #include "cli/process.h"
 #include "fuzz/engine/status.h"
 #include "oracles/verdict.h"
 
+#include <jansson.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -46,19 +48,27 @@ size_t list_subjects(struct subject **list)
     return count;
 }
 
-static bool run_trial(const char *worker, const char *const *options, unsigned seed,
-                      double limit_seconds, double *milliseconds, double *executions)
+struct method {
+    bool (*finds)(const struct method *, unsigned seed, double *milliseconds, double *executions);
+    const char *program;
+    const char *const *options;
+    double limit_seconds;
+};
+
+static bool search_finds(const struct method *method, unsigned seed, double *milliseconds,
+                         double *executions)
 {
+    const char *worker = method->program;
     const char *status_file = scratch_path("status"), *log = scratch_path("log");
     unlink(status_file);
     struct words argv = {0};
     WORDS_ADD(&argv, worker, "linfuzz:search", "--status", status_file, "--seed",
               format("%u", seed));
-    words_add_all(&argv, options);
+    words_add_all(&argv, method->options);
     pid_t pid = process_start(&(struct process){.argv = argv.items, .output = log, .errors = log});
     int status;
     while ((status = process_wait(pid, POLL_SECONDS)) == PROCESS_RUNNING) {
-        if (process_cpu_seconds(pid) > limit_seconds) {
+        if (process_cpu_seconds(pid) > method->limit_seconds) {
             process_kill(pid);
             return false;
         }
@@ -72,21 +82,56 @@ static bool run_trial(const char *worker, const char *const *options, unsigned s
     return true;
 }
 
+static bool stress_finds(const struct method *method, unsigned seed, double *milliseconds,
+                         double *executions)
+{
+    struct words argv = {0};
+    WORDS_ADD(&argv, method->program, "stress", "--no-reproduce", "--json", "--seed",
+              format("%u", seed), "--time", format("%g", method->limit_seconds), "--patience",
+              format("%g", method->limit_seconds / 2), "--out", scratch_path("out"));
+    words_add_all(&argv, method->options);
+    const char *log = scratch_path("log");
+    int status;
+    json_t *result = json_loads(
+        process_capture(&(struct process){.argv = argv.items, .errors = log}, &status), 0, NULL);
+    if (!result || status == STATUS_BAD_INPUT)
+        die("%s failed:\n%s", words_quote(&argv), read_file(log, NULL));
+    if (status == STATUS_FINDING) {
+        *milliseconds = 1e3 * json_number_value(json_object_get(result, "seconds"));
+        *executions = json_number_value(json_object_get(result, "executions"));
+    }
+    json_decref(result);
+    return status == STATUS_FINDING;
+}
+
 static double or_never(double value) { return value > MISSED / 100 ? INFINITY : value; }
 
-struct result run_trials(const char *worker, const char *const *options, unsigned first_seed,
-                         unsigned seeds, double limit_seconds)
+static struct result over_seeds(const struct method *method, unsigned first_seed, unsigned seeds)
 {
     double times[seeds], counts[seeds];
     struct result result = {0};
     for (unsigned i = 0; i < seeds && 2 * result.misses <= seeds; i = ++result.seeds) {
         times[i] = counts[i] = MISSED;
-        result.misses +=
-            !run_trial(worker, options, first_seed + i, limit_seconds, &times[i], &counts[i]);
+        result.misses += !method->finds(method, first_seed + i, &times[i], &counts[i]);
     }
     result.lower_ms = or_never(quantile(times, result.seeds, 0.25));
     result.median_ms = or_never(median(times, result.seeds));
     result.upper_ms = or_never(quantile(times, result.seeds, 0.75));
     result.median_executions = or_never(median(counts, result.seeds));
     return result;
+}
+
+struct result run_trials(const char *worker, const char *const *options, unsigned first_seed,
+                         unsigned seeds, double limit_seconds)
+{
+    return over_seeds(&(struct method){search_finds, worker, options, limit_seconds}, first_seed,
+                      seeds);
+}
+
+struct result run_stress_trials(const struct subject *subject, unsigned seeds, double limit_seconds)
+{
+    const char *linfuzz = path_join(path_folder(own_path()), "../linfuzz");
+    const char *const *options =
+        LIST(subject->target, "--sanitizer", subject->needs_sanitizer ? "thread" : "none");
+    return over_seeds(&(struct method){stress_finds, linfuzz, options, limit_seconds}, 1, seeds);
 }

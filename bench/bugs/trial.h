@@ -23,4 +23,8 @@ struct result {
 struct result run_trials(const char *worker, const char *const *options, unsigned first_seed,
                          unsigned seeds, double limit_seconds);
 
+/* The same for `linfuzz stress`, in wall time, with rounds for executions. */
+struct result run_stress_trials(const struct subject *subject, unsigned seeds,
+                                double limit_seconds);
+
 #endif

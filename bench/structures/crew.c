@@ -15,6 +15,8 @@
 
 enum { JOBS_BETWEEN_LOOKS = 32, UPDATE_ONE_IN = 10, HEAP_SLACK = 2 * CREW_MAX_THREADS };
 
+enum { RALLY_LENGTH = 20000, SPINS_BEFORE_YIELD = 4096 };
+
 struct member {
     alignas(128) pthread_t handle;
     struct subject *subject;
@@ -168,4 +170,32 @@ double crew_fill(const struct contender *contender, unsigned keys, unsigned thre
     double taken = run_members(threads, 0);
     subject_free(&subject);
     return taken;
+}
+
+static alignas(128) atomic_uint rally;
+
+static void *return_each_ball(void *argument)
+{
+    unsigned side = argument != NULL;
+    take_core(side);
+    for (unsigned ball = side; ball < 2 * RALLY_LENGTH; ball += 2) {
+        for (unsigned spins = 1; atomic_load(&rally) != ball; spins++)
+            if (spins % SPINS_BEFORE_YIELD == 0)
+                sched_yield(); /* There may be only one core. */
+        atomic_store(&rally, ball + 1);
+    }
+    return NULL;
+}
+
+double crew_crossing_seconds(void)
+{
+    pthread_t sides[2];
+    atomic_store(&rally, 0);
+    double start = wall_seconds();
+    for (unsigned side = 0; side < 2; side++)
+        if ((errno = pthread_create(&sides[side], NULL, return_each_ball, side ? sides : NULL)))
+            die("cannot start a thread: %m");
+    for (unsigned side = 0; side < 2; side++)
+        pthread_join(sides[side], NULL);
+    return (wall_seconds() - start) / (2 * RALLY_LENGTH);
 }

@@ -40,4 +40,8 @@ void crew_race(struct subject *subject, const struct team teams[2], double secon
  * common start to the return of the last insert. */
 double crew_fill(const struct contender *contender, unsigned keys, unsigned threads);
 
+/* How long a write takes to reach the other core. On a virtual machine it changes as the host
+ * moves the cores. */
+double crew_crossing_seconds(void);
+
 #endif

@@ -142,16 +142,20 @@ static void kubushyn_tree(void)
                                              {.heading = "4 threads"},
                                              {.heading = "10 threads"},
                                              {.heading = "20 threads"},
-                                             {"Gain from 2", "x", true}}};
+                                             {"Gain from 2", "x", true},
+                                             {"Core to core", " ns", true}}};
     for (size_t k = 0; k < COUNT(keys); k++) {
-        double samples[COUNT(threads)][FILLS];
-        for (size_t fill = 0; fill < FILLS; fill++)
+        double samples[COUNT(threads)][FILLS], crossings[FILLS];
+        for (size_t fill = 0; fill < FILLS; fill++) {
+            crossings[fill] = crew_crossing_seconds();
             for (size_t t = 0; t < COUNT(threads); t++)
                 samples[t][fill] = crew_fill(&nlp_rbtree, keys[k], threads[t]);
+        }
         double *row = table_add_row(&table, "%u,000", keys[k] / 1000);
         for (size_t t = 0; t < COUNT(threads); t++)
             row[t] = 1e3 * median(samples[t], FILLS);
         row[COUNT(threads)] = row[0] / row[1];
+        row[COUNT(threads) + 1] = 1e9 * median(crossings, FILLS);
     }
     finish(&table, PLOT_LINES);
 }

@@ -12,7 +12,7 @@ struct mutator {
     unsigned program_threads; /* For a closed program, which ignores the scenario; else 0. */
     bool favours_plain; /* Half the schedules switch at plain accesses, and not one in eight. */
     bool is_mature;     /* Shallow bugs would have shown by now. */
-    unsigned scenarios_made;
+    unsigned scenarios_made, schedules_made; /* Counted only while they are kept plain. */
     /* Optional: how many points a fiber passed in a segment, when the input last ran. */
     unsigned (*segment_steps)(unsigned fiber, unsigned segment);
 };

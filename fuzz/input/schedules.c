@@ -4,6 +4,9 @@
 
 enum { GUESSED_SEGMENT_STEPS = 16, GUESSED_PROGRAM_STEPS = 64, GUESSED_STEPS_PER_OP = 10 };
 
+/* Reuse hides a use after free behind its later damage, so the first schedules do without. */
+enum { SCHEDULES_WITHOUT_REUSE = 128 };
+
 static uint8_t random_reuse(struct random *random)
 {
     return PICK(random, REUSE_NEVER, REUSE_NEVER, REUSE_NEVER, REUSE_NEVER, REUSE_ALWAYS,
@@ -31,6 +34,10 @@ void generate_schedule_by(struct mutator *mutator, struct schedule *schedule, un
     };
     if (schedule->settings.plain)
         schedule->settings.length *= 2;
+    if (mutator->schedules_made < SCHEDULES_WITHOUT_REUSE) {
+        mutator->schedules_made++;
+        schedule->settings.reuse = REUSE_NEVER;
+    }
 }
 
 enum { SUSPEND_DEPTHS = 5 };
