@@ -1,15 +1,14 @@
 #include "bench/bugs/trial.h"
 
+#include "bench/support/command.h"
 #include "bench/support/measure.h"
 #include "cli/catalog.h"
 #include "cli/error.h"
 #include "cli/files.h"
-#include "cli/library.h"
 #include "cli/process.h"
 #include "fuzz/engine/status.h"
 #include "oracles/verdict.h"
 
-#include <jansson.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -50,7 +49,7 @@ size_t list_subjects(struct subject **list)
 
 struct method {
     bool (*finds)(const struct method *, unsigned seed, double *milliseconds, double *executions);
-    const char *program;
+    const char *worker;
     const char *const *options;
     double limit_seconds;
 };
@@ -58,7 +57,7 @@ struct method {
 static bool search_finds(const struct method *method, unsigned seed, double *milliseconds,
                          double *executions)
 {
-    const char *worker = method->program;
+    const char *worker = method->worker;
     const char *status_file = scratch_path("status"), *log = scratch_path("log");
     unlink(status_file);
     struct words argv = {0};
@@ -86,22 +85,18 @@ static bool stress_finds(const struct method *method, unsigned seed, double *mil
                          double *executions)
 {
     struct words argv = {0};
-    WORDS_ADD(&argv, method->program, "stress", "--no-reproduce", "--json", "--seed",
-              format("%u", seed), "--time", format("%g", method->limit_seconds), "--patience",
+    WORDS_ADD(&argv, "stress", "--no-reproduce", "--seed", format("%u", seed), "--time",
+              format("%g", method->limit_seconds), "--patience",
               format("%g", method->limit_seconds / 2), "--out", scratch_path("out"));
     words_add_all(&argv, method->options);
-    const char *log = scratch_path("log");
-    int status;
-    json_t *result = json_loads(
-        process_capture(&(struct process){.argv = argv.items, .errors = log}, &status), 0, NULL);
-    if (!result || status == STATUS_BAD_INPUT)
-        die("%s failed:\n%s", words_quote(&argv), read_file(log, NULL));
-    if (status == STATUS_FINDING) {
+    json_t *result = run_json(argv.items);
+    bool found = equal(text_at(result, "verdict"), "finding");
+    if (found) {
         *milliseconds = 1e3 * json_number_value(json_object_get(result, "seconds"));
         *executions = json_number_value(json_object_get(result, "executions"));
     }
     json_decref(result);
-    return status == STATUS_FINDING;
+    return found;
 }
 
 static double or_never(double value) { return value > MISSED / 100 ? INFINITY : value; }
@@ -130,8 +125,7 @@ struct result run_trials(const char *worker, const char *const *options, unsigne
 
 struct result run_stress_trials(const struct subject *subject, unsigned seeds, double limit_seconds)
 {
-    const char *linfuzz = path_join(path_folder(own_path()), "../linfuzz");
     const char *const *options =
         LIST(subject->target, "--sanitizer", subject->needs_sanitizer ? "thread" : "none");
-    return over_seeds(&(struct method){stress_finds, linfuzz, options, limit_seconds}, 1, seeds);
+    return over_seeds(&(struct method){stress_finds, NULL, options, limit_seconds}, 1, seeds);
 }

@@ -1,6 +1,7 @@
 /* Explores the scenario of each bundled defect's reproducer, under the bounds that the reproducer
  * itself keeps to. A search that finishes with no finding is unsound, and fails the run. With
  * arguments, only the defects that they name. Run it from the top folder. */
+#include "bench/support/command.h"
 #include "bench/support/table.h"
 #include "cli/error.h"
 #include "cli/files.h"
@@ -17,29 +18,6 @@
 #define MOST_EXECUTIONS "300000"
 
 enum { PREEMPTIONS, RARE_EVENTS, EXECUTIONS };
-
-static const char *linfuzz(void) { return path_join(path_folder(own_path()), "../../linfuzz"); }
-
-static json_t *run_json(const char *const *arguments)
-{
-    struct words argv = {0};
-    words_add(&argv, linfuzz());
-    words_add_all(&argv, arguments);
-    words_add(&argv, "--json");
-    const char *log = scratch_path("log");
-    int status;
-    json_t *result = json_loads(
-        process_capture(&(struct process){.argv = argv.items, .errors = log}, &status), 0, NULL);
-    if (!result || status == STATUS_BAD_INPUT)
-        die("%s failed:\n%s", words_quote(&argv), read_file(log, NULL));
-    return result;
-}
-
-static const char *text_at(const json_t *object, const char *key)
-{
-    const char *text = json_string_value(json_object_get(object, key));
-    return text ? text : "";
-}
 
 static unsigned count_preemptions(const char *finding)
 {

@@ -1,24 +1,9 @@
 /* A reader that uses its pointer after the read section, while call_rcu frees the cell.
  * Expect: use-after-free|data-race
  */
-#include "closed.h"
-
 #include <urcu/urcu-memb.h>
 
-struct cell {
-    struct rcu_head head;
-    atomic_int value;
-};
-
-static struct cell *current;
-
-static void release(struct rcu_head *head) { free(head); }
-
-static void *create(void)
-{
-    current = calloc(1, sizeof *current);
-    return NULL;
-}
+#include "rcu_cell.h"
 
 static void run(void *self, unsigned thread)
 {
@@ -39,12 +24,4 @@ static void run(void *self, unsigned thread)
     urcu_memb_unregister_thread();
 }
 
-static void destroy(void *self)
-{
-    (void)self;
-    urcu_memb_barrier();
-    free(current);
-}
-
-LINFUZZ_PROGRAM(.name = "rcu_callback", .create = create, .destroy = destroy, .threads = 3,
-                .run = run);
+RCU_CELL_PROGRAM("rcu_callback", urcu_memb_barrier);

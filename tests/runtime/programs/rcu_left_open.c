@@ -1,25 +1,10 @@
 /* A read section that is never closed.
  * Expect: invariant
  */
-#include "closed.h"
-
 #define _LGPL_SOURCE
 #include <urcu/urcu-memb.h>
 
-struct cell {
-    struct rcu_head head;
-    atomic_int value;
-};
-
-static struct cell *current;
-
-static void release(struct rcu_head *head) { free(head); }
-
-static void *create(void)
-{
-    current = calloc(1, sizeof *current);
-    return NULL;
-}
+#include "rcu_cell.h"
 
 static void run(void *self, unsigned thread)
 {
@@ -37,12 +22,4 @@ static void run(void *self, unsigned thread)
     urcu_memb_unregister_thread();
 }
 
-static void destroy(void *self)
-{
-    (void)self;
-    urcu_memb_barrier();
-    free(current);
-}
-
-LINFUZZ_PROGRAM(.name = "rcu_left_open", .create = create, .destroy = destroy, .threads = 3,
-                .run = run);
+RCU_CELL_PROGRAM("rcu_left_open", urcu_memb_barrier);

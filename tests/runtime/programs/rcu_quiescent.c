@@ -1,22 +1,9 @@
 /* A quiescent state announced while a pointer is still in use.
  * Expect: use-after-free|data-race
  */
-#include "closed.h"
-
 #include <urcu/urcu-qsbr.h>
 
-struct cell {
-    struct rcu_head head;
-    atomic_int value;
-};
-
-static struct cell *current;
-
-static void *create(void)
-{
-    current = calloc(1, sizeof *current);
-    return NULL;
-}
+#include "rcu_cell.h"
 
 static void run(void *self, unsigned thread)
 {
@@ -36,12 +23,4 @@ static void run(void *self, unsigned thread)
     urcu_qsbr_unregister_thread();
 }
 
-static void destroy(void *self)
-{
-    (void)self;
-    urcu_qsbr_barrier();
-    free(current);
-}
-
-LINFUZZ_PROGRAM(.name = "rcu_quiescent", .create = create, .destroy = destroy, .threads = 3,
-                .run = run);
+RCU_CELL_PROGRAM("rcu_quiescent", urcu_qsbr_barrier);

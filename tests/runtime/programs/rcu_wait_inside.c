@@ -1,22 +1,9 @@
 /* A wait for a grace period inside a read section.
  * Expect: deadlock
  */
-#include "closed.h"
-
 #include <urcu/urcu-memb.h>
 
-struct cell {
-    struct rcu_head head;
-    atomic_int value;
-};
-
-static struct cell *current;
-
-static void *create(void)
-{
-    current = calloc(1, sizeof *current);
-    return NULL;
-}
+#include "rcu_cell.h"
 
 static void run(void *self, unsigned thread)
 {
@@ -36,12 +23,4 @@ static void run(void *self, unsigned thread)
     urcu_memb_unregister_thread();
 }
 
-static void destroy(void *self)
-{
-    (void)self;
-    urcu_memb_barrier();
-    free(current);
-}
-
-LINFUZZ_PROGRAM(.name = "rcu_wait_inside", .create = create, .destroy = destroy, .threads = 3,
-                .run = run);
+RCU_CELL_PROGRAM("rcu_wait_inside", urcu_memb_barrier);
