@@ -3,6 +3,7 @@
 #include "fuzz/engine/corpus.h"
 #include "fuzz/engine/explain.h"
 #include "fuzz/engine/files.h"
+#include "fuzz/engine/first_damage.h"
 #include "fuzz/engine/modes.h"
 #include "fuzz/engine/options.h"
 #include "fuzz/engine/status.h"
@@ -129,17 +130,33 @@ static bool is_known(uint64_t signature)
     return signature_count == MAX_SIGNATURES;
 }
 
-static void save_failure(const struct outcome *outcome)
+static void save_failure(const struct outcome *outcome, const struct input *input)
 {
-    static struct input failing;
     char path[PATH_MAX];
-    scenario_copy(&failing.scenario, &session.input->scenario);
-    execution_schedule(&failing.schedule);
     if (options.found)
         snprintf(path, sizeof path, "%s/%s-%016" PRIx64, options.found,
                  outcome->kind ? finding_kind_name(outcome->kind) : "unknown", outcome->signature);
     if (options.found || options.output)
-        save_input(options.found ? path : options.output, &failing);
+        save_input(options.found ? path : options.output, input);
+}
+
+/* Saves the failure just met or, in a search, a plainer one that lies behind it. */
+static const struct outcome *save_plainest(const struct outcome *outcome)
+{
+    static struct input failing, sequential;
+    static struct outcome met;
+    met = *outcome;
+    scenario_copy(&failing.scenario, &session.input->scenario);
+    execution_schedule(&failing.schedule);
+    steer(NULL);
+    const struct outcome *plainer = options.found && met.verdict == VERDICT_FINDING &&
+                                            met.kind != FINDING_INVARIANT &&
+                                            met.kind != FINDING_DATA_RACE
+                                        ? find_first_damage(&failing.scenario, &sequential)
+                                        : NULL;
+    bool is_new = plainer && !is_known(plainer->signature);
+    save_failure(is_new ? plainer : &met, is_new ? &sequential : &failing);
+    return is_new ? plainer : &met;
 }
 
 static const struct outcome *handle_failure(const struct outcome *outcome, unsigned flags)
@@ -157,12 +174,12 @@ static const struct outcome *handle_failure(const struct outcome *outcome, unsig
         if (!is_hang(outcome->kind) || is_known(outcome->signature))
             return outcome;
     }
+    session.has_failed = !options.found && !options.output && !options.status;
+    if (!session.has_failed)
+        outcome = save_plainest(outcome);
     print_verdict(outcome, outcome->message);
-    if (!options.found && !options.output && !options.status) {
-        session.has_failed = true;
+    if (session.has_failed)
         return outcome;
-    }
-    save_failure(outcome);
     if (!options.keep_going || outcome->verdict == VERDICT_UNKNOWN)
         session_end((int)verdict_status(outcome->verdict));
     signatures[signature_count++] = outcome->signature;

@@ -12,6 +12,10 @@ enum { COMFORTABLE_OPS = 12, COMFORTABLE_PREFIX = 24, GROWTH_ODDS = 4 };
 /* The first scenarios are all small, so that a shallow bug is met in its plainest form. */
 enum { SMALL_SCENARIOS = 200 };
 
+/* Later on, one in this many is a crowd: many threads on a structure of some size. A bug that needs
+ * three particular operations to meet has many more chances there. */
+enum { CROWD_ODDS = 4 };
+
 /* In a large structure, threads often keep to this many neighbouring keys. */
 enum { NEIGHBOURHOOD = 6 };
 
@@ -98,11 +102,12 @@ static void generate_prefix(struct mutator *mutator, struct op_list *prefix, uns
     }
 }
 
-static unsigned random_thread_count(struct mutator *mutator)
+static unsigned random_thread_count(struct mutator *mutator, bool is_crowd)
 {
     struct random *random = &mutator->random;
-    unsigned threads = random_one_in(random, 32) ? 4 + random_below(random, MAX_THREADS - 3)
-                                                 : PICK(random, 2, 2, 2, 2, 3, 3, 3, 4);
+    unsigned threads = is_crowd || random_one_in(random, 32)
+                           ? 4 + random_below(random, MAX_THREADS - 3)
+                           : PICK(random, 2, 2, 2, 2, 3, 3, 3, 4);
     return threads < mutator->max_threads ? threads : mutator->max_threads;
 }
 
@@ -114,16 +119,18 @@ void generate_scenario(struct mutator *mutator, struct scenario *scenario)
     unsigned longest_prefix = may_be_large && random_one_in(random, 48)
                                   ? PICK(random, 40, 72, 140, MAX_PREFIX_OPS)
                                   : PICK(random, 0, 1, 2, 3, 4, 6, 10, 16, 22);
-    unsigned prefix = random_below(random, longest_prefix + 1);
+    bool is_crowd = mutator->is_mature && random_one_in(random, CROWD_ODDS);
+    unsigned prefix =
+        is_crowd ? 4 + random_below(random, 16) : random_below(random, longest_prefix + 1);
     struct style style = random_style(mutator, PICK(random, 1, 2, 3, 3, 4, 6, 9) +
                                                    prefix * PICK(random, 0, 1, 2, 3, 4, 6, 10) / 2);
     generate_prefix(mutator, &scenario->prefix, prefix, &style);
-    if (style.key_span > NEIGHBOURHOOD && random_one_in(random, 2)) {
+    if (style.key_span > NEIGHBOURHOOD && !is_crowd && random_one_in(random, 2)) {
         style.first_key = random_below(random, style.key_span - NEIGHBOURHOOD + 1);
         style.key_span = NEIGHBOURHOOD;
     }
 
-    scenario->threads = random_thread_count(mutator);
+    scenario->threads = random_thread_count(mutator, is_crowd);
     unsigned longest =
         may_be_large && random_one_in(random, 64) ? 20 : PICK(random, 1, 2, 2, 3, 3, 4, 5, 7);
     for (unsigned t = 0; t < scenario->threads; t++) {
