@@ -100,9 +100,9 @@ static void measure(struct search *search)
     for (size_t i = 0; i < search->count; i++) {
         const struct searcher *searcher = &search->members[i].searcher;
         progress->executions += searcher_executions(searcher);
-        if (!searcher_has_begun(searcher))
-            continue;
         const struct worker_status *status = searcher->status;
+        if (!status || !status->started_ns)
+            continue;
         search->first_execution = fmin(search->first_execution, (double)status->started_ns / 1e9);
         last_end = fmax(last_end, (double)status->finished_ns / 1e9);
         running |= !status->finished_ns && searcher->state == SEARCHER_RUNNING;

@@ -10,7 +10,7 @@
 #include <unistd.h>
 
 #ifndef ON_OVERLAP
-#define ON_OVERLAP
+#define ON_OVERLAP return
 #endif
 #ifndef ON_LAST
 #define ON_LAST
