@@ -1,4 +1,4 @@
-# These take an hour and ten minutes of one core, so `make bench` runs neither.
+# These take about 50 and 10 minutes of one core, so `make bench` runs neither.
 .PHONY: soak defect-seeds
 
 soak: all

@@ -15,8 +15,8 @@ fuzz() {
     result=$("$build/linfuzz" fuzz "$target" --sanitizer "$sanitizer" --executions "$executions" \
         --seed 1 --seeds "corpus/$target/inputs" --corpus "$work/$target" --out "$work/found" \
         --json "${@:4}") || status=1
-    [[ $result =~ \"verdict\":\ \"([a-z]+)\".*\"executions\":\ ([0-9]+).*\"seconds\":\ ([0-9]+) ]]
-    echo "| $target | $sanitizer | ${BASH_REMATCH[2]} | ${BASH_REMATCH[3]} | ${BASH_REMATCH[1]} |"
+    [[ $result =~ \"verdict\":\ \"([a-z]+)\".*\"executions\":\ ([0-9]+) ]]
+    echo "| $target | $sanitizer | ${BASH_REMATCH[2]} | ${BASH_REMATCH[1]} |"
 }
 
 both_builds() {
@@ -26,8 +26,8 @@ both_builds() {
 }
 
 exec > >(tee "$table")
-echo "| Target | Sanitizer | Executions | Seconds | Verdict |"
-echo "| --- | --- | ---: | ---: | --- |"
+echo "| Target | Sanitizer | Executions | Verdict |"
+echo "| --- | --- | ---: | --- |"
 both_builds flag_heap 20000000 --max-threads 4
 both_builds nlp_rbtree 20000000 --max-threads 4
 both_builds efrb_bst 20000000
