@@ -6,6 +6,7 @@
 #include "cli/recording.h"
 #include "cli/result.h"
 #include "cli/rr.h"
+#include "cli/watchpoints.h"
 
 extern const struct command debug_command;
 
@@ -36,6 +37,11 @@ static struct words gdb_options(const struct session *session, const struct find
     add_source_folders(&options, finding);
     if (session->batch)
         words_add(&options, "-batch");
+    if (hardware_watchpoints_are_dead()) {
+        note("Hardware watchpoints never trigger on this machine, so gdb will watch by single "
+             "steps. That is slow: first get near the write with a breakpoint.");
+        WORDS_ADD(&options, "-ex", "set can-use-hw-watchpoints 0");
+    }
     for (; *start; start++)
         WORDS_ADD(&options, "-ex", *start);
     for (size_t i = 0; i < session->commands.count; i++)
