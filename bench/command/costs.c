@@ -52,22 +52,22 @@ static void measure_start(void)
     table_print(&table);
 }
 
-static double rate(const char *engine, const char *sanitizer, const char *jobs, unsigned seed)
+static double rate(const char *method, const char *sanitizer, const char *jobs, unsigned seed)
 {
-    json_t *result = fuzz("cache", LIST("--engine", engine, "--sanitizer", sanitizer, "--jobs",
-                                        jobs, "--seed", format("%u", seed), "--time", "2"));
+    json_t *result = fuzz("cache", LIST(method, "--sanitizer", sanitizer, "--jobs", jobs, "--seed",
+                                        format("%u", seed), "--time", "2"));
     return json_number_value(json_object_get(result, "executions")) /
            json_number_value(json_object_get(result, "seconds"));
 }
 
-static void add_speed(struct table *table, const char *engine, const char *sanitizer)
+static void add_speed(struct table *table, const char *method, const char *sanitizer)
 {
     double one[TRIALS], two[TRIALS];
     for (unsigned trial = 0; trial < TRIALS; trial++) {
-        one[trial] = rate(engine, sanitizer, "1", trial + 1);
-        two[trial] = rate(engine, sanitizer, "2", trial + 1);
+        one[trial] = rate(method, sanitizer, "1", trial + 1);
+        two[trial] = rate(method, sanitizer, "2", trial + 1);
     }
-    double *cells = table_add_row(table, "--engine %s --sanitizer %s", engine, sanitizer);
+    double *cells = table_add_row(table, "%s --sanitizer %s", method, sanitizer);
     cells[0] = median(one, TRIALS);
     cells[1] = median(two, TRIALS);
     cells[2] = cells[1] / cells[0];
@@ -82,10 +82,12 @@ int main(void)
                                              {.heading = "--jobs 2"},
                                              {"ratio", "x", .unplotted = true}}};
     measure_start();
-    for (const char *const *engine = LIST("libfuzzer", "afl"); *engine; engine++) {
+    for (const char *const *engine = LIST("--engine=libfuzzer", "--engine=afl"); *engine;
+         engine++) {
         add_speed(&table, *engine, "none");
         add_speed(&table, *engine, "thread");
     }
+    add_speed(&table, "--search=pct", "none");
     table_print(&table);
     table_plot(&table, PLOT_BARS);
     return 0;
