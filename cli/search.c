@@ -101,7 +101,7 @@ static void measure(struct search *search)
         const struct searcher *searcher = &search->members[i].searcher;
         progress->executions += searcher_executions(searcher);
         const struct worker_status *status = searcher->status;
-        if (!status || !status->started_ns)
+        if (!searcher_has_begun(searcher))
             continue;
         search->first_execution = fmin(search->first_execution, (double)status->started_ns / 1e9);
         last_end = fmax(last_end, (double)status->finished_ns / 1e9);

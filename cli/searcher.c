@@ -33,11 +33,6 @@ const char *pending_folder(const char *out)
     return pending;
 }
 
-bool searcher_has_begun(const struct searcher *searcher)
-{
-    return searcher->status && searcher->status->started_ns;
-}
-
 uint64_t searcher_executions(const struct searcher *searcher)
 {
     return searcher->earlier_executions + (searcher->status ? searcher->status->executions : 0);

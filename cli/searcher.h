@@ -51,7 +51,11 @@ int searcher_reap(struct searcher *searcher);
 void searcher_reset(struct searcher *searcher);
 
 /* Whether its process has got as far as an execution. */
-bool searcher_has_begun(const struct searcher *searcher);
+static inline bool searcher_has_begun(const struct searcher *searcher)
+{
+    return searcher->status && searcher->status->started_ns;
+}
+
 uint64_t searcher_executions(const struct searcher *searcher);
 
 /* Cheap enough to poll. */

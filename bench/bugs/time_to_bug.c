@@ -96,9 +96,10 @@ static struct table summary = {
 static void add_rows(const char *label, const struct measurement *measurement)
 {
     double *time = table_add_row(&times, "%s", label), *count = table_add_row(&counts, "%s", label);
-    for (enum method method = GUIDED; method <= UNIFORM + 1; method++) {
-        const struct result *result =
-            method <= UNIFORM ? &measurement->results[method] : &measurement->stress;
+    const struct result *shown[] = {&measurement->results[GUIDED], &measurement->results[PCT],
+                                    &measurement->results[UNIFORM], &measurement->stress};
+    for (size_t i = 0; i < sizeof shown / sizeof(const struct result *); i++) {
+        const struct result *result = shown[i];
         *time++ = result->median_ms;
         *time++ = result->lower_ms;
         *time++ = result->upper_ms;
